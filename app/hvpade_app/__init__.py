@@ -1,0 +1,1 @@
+"""Figures, widgets, the dashboard and the command line of hvpade."""

@@ -1,0 +1,9 @@
+"""Padé and D-Log extrapolation of Δα_had(t) to the hadronic part of the muon's g−2."""
+
+from .constraints import Constraints
+from .data import DataSet
+from .errors import InputError
+from .experiment import Experiment
+from .truths import Truth
+
+__all__ = ["Constraints", "DataSet", "Experiment", "InputError", "Truth"]

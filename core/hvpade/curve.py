@@ -1,0 +1,41 @@
+"""What truths and approximants have in common."""
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .arrays import Floats
+from .errors import InputError
+from .kinematics import Y_SCALE, q2_from_x
+from .quadrature import check_x_max, integrate_a_mu
+
+
+class Curve(ABC):
+    """An immutable function y(t) = 10⁵ Δα_had(t), with t in GeV²."""
+
+    @abstractmethod
+    def __call__(self, t: ArrayLike) -> Floats:
+        """y at each t. The space-like region is t < 0."""
+
+    @abstractmethod
+    def taylor(self, count: int) -> Floats:
+        """The Taylor coefficients a₁ … a_count of y = a₀ + a₁t + a₂t² + …"""
+
+    def dalpha_had(self, x: ArrayLike) -> Floats:
+        """The conventional Δα_had at each x in [0, 1)."""
+        return self(-q2_from_x(x)) / Y_SCALE
+
+    def integrand(self, x: ArrayLike) -> Floats:
+        """(1−x)·y at each x in [0, 1), whose area is proportional to a_μ."""
+        return (1 - np.asarray(x, dtype=float)) * self(-q2_from_x(x))
+
+    def obstacle(self, x_max: float = 1.0) -> str | None:
+        """Why a_μ(x_max) does not exist, or None if it does."""
+        return None
+
+    def a_mu(self, x_max: float = 1.0) -> float:
+        """(α/π) ∫₀^x_max (1−x) Δα_had dx in units of 1e-11; raises if there is an `obstacle`."""
+        if reason := self.obstacle(check_x_max(x_max)):
+            raise InputError(reason)
+        return integrate_a_mu(self, x_max)

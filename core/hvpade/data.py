@@ -1,0 +1,210 @@
+"""A data set: values of Δα_had with their errors."""
+
+import hashlib
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .arrays import Floats, Mask
+from .curve import Curve
+from .data_checks import checked_bins, checked_column, checked_covariance, refuse_rows
+from .errors import InputError, check_array, check_number
+from .kinematics import Y_SCALE, q2_from_x
+from .limits import MAX_ROWS
+from .quadrature import gauss_panels
+
+_NODES_PER_BIN = 12
+
+
+@dataclass(frozen=True, eq=False, init=False, repr=False)
+class DataSet:
+    """Immutable values of the conventional Δα_had at points x, kept in the order given.
+
+    Args:
+        x: the points, or bin centres, in (0, 1).
+        dalpha_had: the values, dimensionless and unscaled (about 1e-3 at x = 0.92).
+        err: independent absolute errors. With `cov` it is the root of the diagonal.
+        cov: the full covariance of the values, in place of `err`.
+        normalisation: fully correlated relative errors, which scale with the model: one
+            number, one per point, or a row of those for each source.
+        bins: the low and high x of each point's bin, one row per point.
+        averaged: whether each value is the average over its bin, flat in x.
+        outside: marks points that come from outside the experiment, such as the lattice.
+        name: a label.
+        notes: what the user should know of how the data were made or read.
+    """
+
+    x: Floats
+    dalpha_had: Floats
+    err: Floats
+    cov: Floats | None
+    normalisation: Floats
+    bins: Floats | None
+    averaged: bool
+    outside: Mask
+    name: str
+    notes: tuple[str, ...]
+
+    def __init__(
+        self,
+        x: ArrayLike,
+        dalpha_had: ArrayLike,
+        err: ArrayLike | None = None,
+        *,
+        cov: ArrayLike | None = None,
+        normalisation: ArrayLike = (),
+        bins: ArrayLike | None = None,
+        averaged: bool = False,
+        outside: ArrayLike = False,
+        name: str = "data",
+        notes: tuple[str, ...] = (),
+    ) -> None:
+        x = check_array("x", x)
+        if x.ndim != 1 or not 1 <= x.size <= MAX_ROWS:
+            raise InputError(f"x has shape {x.shape}. Give a list of 1 to {MAX_ROWS:,} points.")
+        refuse_rows("x", x, ~((x > 0) & (x < 1)), "Give x between 0 and 1, ends excluded.")
+        values = checked_column("dalpha_had", dalpha_had, x.size)
+        refuse_rows(
+            "dalpha_had",
+            values,
+            np.abs(values) > np.minimum(0.3, 1e-3 + q2_from_x(x)),
+            "That is far too large for Δα_had there. Divide out any factor such as 1e4 or 1e5.",
+        )
+        err, cov = checked_covariance(err, cov, x.size)
+        sources = check_array("normalisation", normalisation)
+        rows = sources if sources.ndim == 2 else [sources] if sources.size else []
+        relative = [checked_column("normalisation", row, x.size, broadcast=True) for row in rows]
+        relative = [row for row in relative if row.any()]
+        is_outside = checked_column("outside", outside, x.size, broadcast=True) != 0
+        is_outside.flags.writeable = False
+        self.__dict__.update(
+            x=x,
+            dalpha_had=values,
+            err=err,
+            cov=cov,
+            normalisation=check_array("normalisation", relative).reshape(-1, x.size),
+            bins=checked_bins(bins, x, averaged),
+            averaged=bool(averaged),
+            outside=is_outside,
+            name=str(name),
+            notes=tuple(notes),
+        )
+
+    def __len__(self) -> int:
+        return self.x.size
+
+    def __repr__(self) -> str:
+        return (
+            f"DataSet({self.name!r}: {len(self)} points, {self.x.min():.4g} ≤ x ≤ "
+            f"{self.x.max():.4g})" + "".join(f"\n  {note}" for note in self.notes)
+        )
+
+    def __eq__(self, other: object) -> bool:
+        """Equal numbers make equal data sets, whatever their names and notes."""
+        return isinstance(other, DataSet) and self._digest == other._digest
+
+    def __hash__(self) -> int:
+        return hash(self._digest)
+
+    @cached_property
+    def _digest(self) -> bytes:
+        digest = hashlib.sha256()
+        for field in fields(self):
+            value = getattr(self, field.name)
+            if value is not None and field.name not in ("name", "notes"):
+                digest.update(field.name.encode() + (np.asarray(value, float) + 0.0).tobytes())
+        return digest.digest()
+
+    @property
+    def q2(self) -> Floats:
+        """Q² = −t of each point, in GeV²."""
+        return q2_from_x(self.x)
+
+    @property
+    def window(self) -> tuple[float, float]:
+        """The range of x that the experiment covers, outside points apart."""
+        extent = self.x if self.bins is None else self.bins
+        covered = extent if self.outside.all() else extent[~self.outside]
+        return float(covered.min()), float(covered.max())
+
+    @cached_property
+    def _sampling(self) -> tuple[Floats, Floats]:
+        """Q² nodes, one row per point, and the weights that average a curve over each row."""
+        if not self.averaged or self.bins is None:
+            return self.q2[:, None], np.ones((len(self), 1))
+        # Nodes even in ln(1−x) follow the steep rise of a bin that ends near x = 1.
+        low, high = -np.log1p(-self.bins.T)
+        v, _ = gauss_panels(low, high, _NODES_PER_BIN)
+        weights = gauss_panels(np.zeros(1), np.ones(1), _NODES_PER_BIN)[1] * np.exp(-v)
+        return q2_from_x(-np.expm1(-v)), weights / weights.sum(axis=1, keepdims=True)
+
+    def predict(self, curve: Curve) -> Floats:
+        """The Δα_had that `curve` gives for each point, averaged over bins where the data are."""
+        q2, weights = self._sampling
+        return (weights * curve(-q2)).sum(axis=1) / Y_SCALE
+
+    def between(self, low: float, high: float) -> "DataSet":
+        """The points with low ≤ x ≤ high, and all outside points. A note counts those left out."""
+        low = check_number("The low end of the x range", low, at_least=0, at_most=1)
+        high = check_number("The high end of the x range", high, above=low, at_most=1)
+        inside = (self.x >= low) & (self.x <= high)
+        if not inside.any():
+            raise InputError(
+                f"No point lies in {low:g} ≤ x ≤ {high:g}: the data span {self.x.min():g} to "
+                f"{self.x.max():g}. Widen the x range."
+            )
+        keep = inside | self.outside
+        if keep.all():
+            return self
+        note = f"Using the {inside.sum()} of {len(self)} rows in {low:g} ≤ x ≤ {high:g}."
+        return replace(
+            self,
+            x=self.x[keep],
+            dalpha_had=self.dalpha_had[keep],
+            err=self.err[keep],
+            cov=None if self.cov is None else self.cov[np.ix_(keep, keep)],
+            normalisation=self.normalisation[:, keep],
+            bins=None if self.bins is None else self.bins[keep],
+            outside=self.outside[keep],
+            notes=(*self.notes, note),
+        )
+
+    def with_outside(self, points: "DataSet") -> "DataSet":
+        """These data and `points` from another source, uncorrelated with them."""
+        from scipy.linalg import block_diag
+
+        parts = (self, points)
+        averaged = self.averaged or points.averaged
+        changes: dict[str, Any] = {
+            name: np.concatenate([getattr(part, name) for part in parts])
+            for name in ("x", "dalpha_had", "err")
+        }
+        if self.cov is not None or points.cov is not None:
+            blocks = [np.diag(part.err**2) if part.cov is None else part.cov for part in parts]
+            changes["cov"] = block_diag(*blocks)
+        if averaged or self.bins is not None:
+            # A value at a point is the average over a bin of no width.
+            changes["bins"] = np.vstack(
+                [
+                    part.bins
+                    if part.bins is not None and part.averaged == averaged
+                    else np.column_stack([part.x, part.x])
+                    for part in parts
+                ]
+            )
+        return replace(
+            self,
+            **changes,
+            normalisation=block_diag(self.normalisation, points.normalisation),
+            averaged=averaged,
+            outside=np.append(self.outside, np.ones(len(points), bool)),
+            notes=self.notes + points.notes,
+        )
+
+    def unweighted(self) -> "DataSet":
+        """The same values with unit errors on y, so that χ² is the plain sum of squares."""
+        unit = np.full(len(self), 1 / Y_SCALE)
+        return replace(self, err=unit, cov=None, normalisation=np.empty(0))

@@ -1,0 +1,53 @@
+"""A value of a_μ with its interval."""
+
+import math
+from dataclasses import dataclass, replace
+
+from .errors import check_number
+
+# The quantiles that end a 68% interval.
+QUANTILES = (0.16, 0.84)
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A value and the ends of its interval. Where any is missing or doubtful, `note` says why.
+
+    An end that the data leave unbounded is infinite.
+    """
+
+    value: float | None
+    low: float | None = None
+    high: float | None = None
+    note: str = ""
+
+    @property
+    def errors(self) -> tuple[float, float] | None:
+        """The distances from the value down to `low` and up to `high`."""
+        if self.value is None or self.low is None or self.high is None:
+            return None
+        return self.value - self.low, self.high - self.value
+
+    def holds(self, value: float) -> bool:
+        """Whether `value` lies in the interval."""
+        return self.low is not None and self.high is not None and self.low <= value <= self.high
+
+    def with_tail(self, value: float, error: float) -> "Estimate":
+        """Complete a_μ(x_max) with the part beyond x_max, whose error adds in quadrature."""
+        value = check_number("The tail", value, at_least=0)
+        error = check_number("The tail's error", error, at_least=0)
+        if self.value is None:
+            return self
+        total = self.value + value
+        if self.errors is None:
+            return replace(self, value=total)
+        down, up = (math.hypot(side, error) for side in self.errors)
+        return replace(self, value=total, low=total - down, high=total + up)
+
+    def __str__(self) -> str:
+        if self.value is None:
+            return "none"
+        if self.errors is None:
+            return f"{self.value:.1f}"
+        down, up = self.errors
+        return f"{self.value:.1f} {up:+.1f} {-down:+.1f}".replace("-", "−").replace("inf", "∞")

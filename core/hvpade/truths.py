@@ -1,0 +1,149 @@
+"""Known Δα_had functions to simulate data from, each held as a positive sum of poles."""
+
+import csv
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, fields
+from functools import cache
+from importlib.resources import files
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .arrays import Floats
+from .curve import Curve
+from .errors import InputError, check_array, check_choice, check_number
+from .kinematics import ALPHA, TWO_PION_THRESHOLD, Y_SCALE
+from .quadrature import adaptive_rule, gauss_panels
+from .spectral_model import SpectralModel
+
+TRUTH_NAMES = ("paper", "nsk", "knt18", "alphaqed19")
+
+# y = _Y_PER_R ∫ R(s) Q²/(s + Q²) d ln s
+_Y_PER_R = Y_SCALE * ALPHA / (3 * np.pi)
+_HIGHEST_S = 1e16
+_VALUES_AT_ONCE = 2_000_000
+
+
+def _log_s_panels(threshold: float, features: Sequence[float] = ()) -> Floats:
+    """Panel ends in ln s, close together near the threshold where high moments are decided."""
+    first, last = np.log(threshold), np.log(_HIGHEST_S)
+    steps = np.concatenate([np.arange(0, 3, 0.25), np.arange(3, last - first, 2.0)])
+    ends = np.concatenate([first + steps, np.log(np.asarray(features, dtype=float)), [last]])
+    return np.unique(ends[(ends >= first) & (ends <= last)])
+
+
+@dataclass(frozen=True, eq=False)
+class Truth(Curve):
+    """The Stieltjes function y = Σ weight · Q²/(pole + Q²), with poles in GeV².
+
+    A continuous spectrum is held as the nodes and weights of its dispersion integral.
+
+    >>> round(Truth.named("paper").a_mu(), 2)
+    6992.35
+    """
+
+    poles: Floats = field(repr=False)
+    weights: Floats = field(repr=False)
+    name: str = "pole sum"
+    threshold: float | None = None
+
+    def __post_init__(self) -> None:
+        poles, weights = check_array("poles", self.poles), check_array("weights", self.weights)
+        valid = poles.ndim == 1 and poles.shape == weights.shape and weights.any()
+        if not (valid and np.all((poles > 0) & (weights >= 0) & np.isfinite(poles + weights))):
+            raise InputError(
+                "A truth needs poles > 0 with one weight ≥ 0 each, not all of them zero. "
+                "Check that the spectrum is finite and positive."
+            )
+        object.__setattr__(self, "poles", check_array("poles", poles[weights > 0]))
+        object.__setattr__(self, "weights", check_array("weights", weights[weights > 0]))
+        if self.threshold is None:
+            object.__setattr__(self, "threshold", float(self.poles.min()))
+
+    @staticmethod
+    def named(name: str) -> "Truth":
+        """The paper's model (`paper`) or a compilation of data: `nsk`, `knt18`, `alphaqed19`."""
+        return _named(check_choice("The truth", str(name).lower(), TRUTH_NAMES))
+
+    @staticmethod
+    def model(**parameters: float) -> "Truth":
+        """The paper's model with any of m_pi, m_k, m_rho, f_pi, s_c, delta, charge_sum changed."""
+        for name in parameters:
+            check_choice("The model parameter", name, [f.name for f in fields(SpectralModel)])
+        model = SpectralModel(**parameters)
+        return Truth.from_spectral_function(
+            model,
+            threshold=4 * model.m_pi**2,
+            features=(model.m_rho**2, 4 * model.m_k**2, model.s_c),
+            name="paper" if model == SpectralModel() else "adjusted model",
+        )
+
+    @staticmethod
+    def from_spectral_function(
+        r_of_s: Callable[[Floats], ArrayLike],
+        *,
+        threshold: float = TWO_PION_THRESHOLD,
+        features: Sequence[float] = (),
+        name: str = "spectral function",
+    ) -> "Truth":
+        """The dispersion integral of R(s) = 12π Im Π(s), a function of an array of s in GeV².
+
+        List the s of narrow peaks and of steps in `features`, so that none is stepped over.
+        """
+        threshold = check_number("The threshold", threshold, above=0, at_most=1e6)
+
+        def density(log_s: Floats) -> Floats:
+            r = np.broadcast_to(check_array("R(s)", r_of_s(np.exp(log_s))), log_s.shape)
+            return _Y_PER_R * r
+
+        peaks = [check_number("A feature", s, above=0) for s in features]
+        # Panels shrink towards each feature, so a peak of any width meets one of its own size.
+        near = np.outer(peaks, 1 + np.outer([-1, 1], 10.0 ** -np.arange(1, 8, 2)).ravel())
+        ends = _log_s_panels(threshold, [*peaks, *near.ravel()])
+        log_s, weights = adaptive_rule(density, ends, 1e-15)
+        return Truth(np.exp(log_s), weights, name, threshold)
+
+    @staticmethod
+    def from_r_table(sqrt_s: ArrayLike, r: ArrayLike, *, name: str = "R(s) table") -> "Truth":
+        """The dispersion integral of R, linear between rows of √s (GeV), constant past the last."""
+        energy, ratio = check_array("sqrt_s", sqrt_s), check_array("R", r)
+        if energy.ndim != 1 or energy.shape != ratio.shape or energy.size < 2:
+            raise InputError("An R(s) table needs two or more rows. Give one R for each √s.")
+        good = (energy > 0) & (energy**2 < _HIGHEST_S) & (ratio >= 0) & np.isfinite(ratio)
+        if not good.all():
+            row = int(np.argmin(good))
+            raise InputError(
+                f"Row {row + 1} of the R(s) table has √s = {energy[row]:g} and R = {ratio[row]:g}. "
+                "Give √s > 0 in GeV and a finite R ≥ 0."
+            )
+        order = np.argsort(energy, kind="stable")
+        energy, ratio = energy[order], ratio[order]
+        threshold = float(energy[max(int(np.argmax(ratio > 0)) - 1, 0)] ** 2)
+        ends = _log_s_panels(threshold, list(energy**2))
+        log_s, weights = gauss_panels(ends[:-1], ends[1:], 3 if energy.size > 500 else 12)
+        weights = _Y_PER_R * weights * np.interp(np.exp(log_s / 2), energy, ratio)
+        return Truth(np.exp(log_s).ravel(), weights.ravel(), name, threshold)
+
+    def __call__(self, t: ArrayLike) -> Floats:
+        q2 = -np.asarray(t, dtype=float)
+        pieces = np.array_split(q2.ravel(), 1 + q2.size * self.poles.size // _VALUES_AT_ONCE)
+        sums = [np.einsum("ij,j", 1 / (self.poles + q[:, None]), self.weights) for q in pieces]
+        return q2 * np.concatenate(sums).reshape(q2.shape)
+
+    def taylor(self, count: int) -> Floats:
+        return -(self.weights * self.poles ** -np.arange(1.0, count + 1)[:, None]).sum(axis=1)
+
+
+def as_truth(truth: Truth | str) -> Truth:
+    """Accept a truth or its name."""
+    return truth if isinstance(truth, Truth) else Truth.named(truth)
+
+
+@cache
+def _named(name: str) -> Truth:
+    if name == "paper":
+        return Truth.model()
+    text = files("hvpade").joinpath("tables/compilation_pole_sums.csv").read_text("utf-8")
+    rows = [row for row in csv.reader(text.splitlines()) if row[0].lower() == name]
+    poles, weights = np.array([row[1:] for row in rows], dtype=float).T
+    return Truth(poles, weights, name)
