@@ -1,0 +1,206 @@
+"""The compiled search for the Stieltjes function that fits best, or that makes a sum largest.
+
+A function is a few poles with weights ≥ 0. On fixed poles the optimum has a closed form, linear
+in the Lagrange multiplier of the χ² limit. The search drops a pole whose weight reaches zero and
+adds the one that promises most, until none promises more than `gap`. That promise bounds the
+distance to the optimum, since the problem is convex. Poles lie anywhere between the rows of the
+table, which is interpolated to rounding error, so the grid leaves no trace in the result.
+"""
+
+import math
+
+import numpy as np
+from numba import njit
+
+from ..arrays import Floats
+
+_compiled = njit(cache=True, nogil=True, error_model="numpy")
+
+# Barycentric weights of nine evenly spaced points.
+_STENCIL = np.array([1.0, -8.0, 28.0, -56.0, 70.0, -56.0, 28.0, -8.0, 1.0])
+_GOLDEN = (math.sqrt(5) - 1) / 2
+_ROUNDING = 2e-15
+_MAX_STEPS = 5_000
+
+# The rows of a state, whose columns are its poles: the place in the table, u and the weight.
+PLACE, U, WEIGHT = 0, 1, 2
+
+
+@_compiled
+def _interpolate(values: Floats, place: float) -> float:
+    nearest = int(place + 0.5)
+    if place == nearest:
+        return values[nearest]
+    first = min(max(nearest - 4, 0), values.size - _STENCIL.size)
+    above = below = 0.0
+    for i in range(_STENCIL.size):
+        share = _STENCIL[i] / (place - (first + i))
+        above += share * values[first + i]
+        below += share
+    return above / below
+
+
+@_compiled
+def _pole_sum(q2: Floats, factors: Floats, u: float) -> float:
+    total = 0.0
+    for i in range(q2.size):
+        total += factors[i] * q2[i] / (1 + u * q2[i])
+    return total
+
+
+@_compiled
+def _remove_span(basis: Floats, count: int, vector: Floats, along: Floats) -> float:
+    """Split `vector` into its parts `along` the basis and a rest, whose length is returned."""
+    for i in range(count):
+        along[i] = 0.0
+    # Poles are nearly parallel, and a second pass restores what rounding loses in the first.
+    for _ in range(2):
+        for i in range(count):
+            part = 0.0
+            for j in range(vector.size):
+                part += basis[i, j] * vector[j]
+            along[i] += part
+            for j in range(vector.size):
+                vector[j] -= part * basis[i, j]
+    squares = 0.0
+    for j in range(vector.size):
+        squares += vector[j] ** 2
+    return math.sqrt(squares)
+
+
+@_compiled
+def _most_promising(
+    overlap: Floats,
+    gains: Floats,
+    norms: Floats,
+    u: Floats,
+    q2: Floats,
+    factors: Floats,
+    multiplier: float,
+    enough: float,
+) -> tuple[float, float]:
+    """The place where a new pole gains more than `enough`, and its u; or a place of −1."""
+    last = gains.size - 1
+    best, place, best_u = enough, -1.0, 0.0
+    for i in range(last + 1):
+        if gains[i] > best:
+            best, place, best_u = gains[i], float(i), u[i]
+    if place >= 0:
+        return place, best_u
+    for i in range(last + 1):
+        if gains[i] < gains[max(i - 1, 0)] or gains[i] < gains[min(i + 1, last)]:
+            continue
+        # Golden section between the neighbours of each peak.
+        near, far = float(max(i - 1, 0)), float(min(i + 1, last))
+        kept, kept_u, kept_gain = far, 0.0, -math.inf
+        for _ in range(12 - int(1.2 * math.log(min(enough, 1e-3) * 1e3))):
+            trial = far + _GOLDEN * (near - far)
+            trial_u = _interpolate(u, trial)
+            gain = _interpolate(overlap, trial) + multiplier * _pole_sum(q2, factors, trial_u)
+            if gain > kept_gain:
+                if kept_gain > -math.inf:
+                    far = kept
+                else:
+                    near, far = far, near
+                kept, kept_u, kept_gain = trial, trial_u, gain
+            else:
+                near, far = far, trial
+        if kept_gain / norms[i] > best:
+            best, place, best_u = kept_gain / norms[i], kept, kept_u
+    return place, best_u
+
+
+@_compiled
+def optimise(
+    table: Floats,
+    norms: Floats,
+    u: Floats,
+    target: Floats,
+    q2: Floats,
+    factors: Floats,
+    limit: float,
+    gap: float,
+    state: Floats,
+    count: int,
+) -> tuple[int, float, float, bool]:
+    """Maximise factors · y(−q2) with χ² ≤ `limit`; with no `q2`, minimise χ².
+
+    `table` holds the whitened values of the pole at each `u` as columns, of lengths `norms`. The
+    first `count` poles of `state` must respect the limit, and are replaced by the optimum. The
+    results are its count of poles, its sum, its χ², and whether the search ended.
+    """
+    rank, nodes = table.shape
+    room = state.shape[1]
+    basis, triangle = np.empty((room, rank)), np.empty((room, room))
+    sums, lengths, tilt = np.empty(room), np.empty(room), np.empty(room)
+    wanted, rest = np.empty(room), np.empty(rank)
+    overlap, gains, node_sums = np.empty(nodes), np.empty(nodes), np.empty(nodes)
+    for i in range(nodes):
+        node_sums[i] = _pole_sum(q2, factors, u[i])
+    factored = stalled = 0
+    total = chi2 = 0.0
+    record = -math.inf
+    for _ in range(_MAX_STEPS):
+        for k in range(factored, count):
+            for j in range(rank):
+                basis[k, j] = _interpolate(table[j], state[PLACE, k])
+            lengths[k] = norms[int(state[PLACE, k] + 0.5)]
+            height = _remove_span(basis, k, basis[k], triangle[k])
+            # A pole that the data cannot tell from the others gets a direction of no length.
+            distinct = height > 1e-16 * lengths[k]
+            triangle[k, k] = height if distinct else 1e-16 * lengths[k]
+            for j in range(rank):
+                basis[k, j] = basis[k, j] / height if distinct else 0.0
+            tilt[k] = sums[k] = _pole_sum(q2, factors, state[U, k])
+            for i in range(k):
+                tilt[k] -= triangle[k, i] * tilt[i]
+            tilt[k] /= triangle[k, k]
+        factored = count
+
+        for j in range(rank):
+            rest[j] = target[j]
+        chi2 = _remove_span(basis, count, rest, wanted) ** 2
+        steepness = 0.0
+        for k in range(count):
+            steepness += tilt[k] ** 2
+        multiplier = math.sqrt(max(limit - chi2, 0.0) / steepness) if steepness > 0 else 1e100
+        step, blocking = 1.0, -1
+        for k in range(count - 1, -1, -1):
+            wanted[k] += multiplier * tilt[k]
+            for i in range(k + 1, count):
+                wanted[k] -= triangle[i, k] * wanted[i]
+            wanted[k] /= triangle[k, k]
+            if wanted[k] < 0 and state[WEIGHT, k] <= step * (state[WEIGHT, k] - wanted[k]):
+                step, blocking = state[WEIGHT, k] / (state[WEIGHT, k] - wanted[k]), k
+        for k in range(count):
+            state[WEIGHT, k] = max(state[WEIGHT, k] + step * (wanted[k] - state[WEIGHT, k]), 0.0)
+        if blocking >= 0:
+            count, factored = count - 1, blocking
+            for k in range(blocking, count):
+                for row in range(3):
+                    state[row, k] = state[row, k + 1]
+            continue
+
+        total, mass = 0.0, 1.0
+        for k in range(count):
+            total += sums[k] * state[WEIGHT, k]
+            mass += lengths[k] * state[WEIGHT, k]
+            for j in range(rank):
+                rest[j] -= multiplier * tilt[k] * basis[k, j]
+        chi2 += multiplier * (multiplier * steepness)
+        score = total if q2.size else -chi2
+        stalled, record = (0, score) if score > record else (stalled + 1, record)
+        for i in range(nodes):
+            overlap[i] = 0.0
+        for j in range(rank):
+            for i in range(nodes):
+                overlap[i] += rest[j] * table[j, i]
+        for i in range(nodes):
+            gains[i] = (overlap[i] + multiplier * node_sums[i]) / norms[i]
+        enough = max(gap / mass, _ROUNDING * math.sqrt(chi2))
+        place, new_u = _most_promising(overlap, gains, norms, u, q2, factors, multiplier, enough)
+        if place < 0 or stalled > 3 or count == room:
+            return count, total, chi2, True
+        state[PLACE, count], state[U, count], state[WEIGHT, count] = place, new_u, 0.0
+        count += 1
+    return count, total, chi2, False

@@ -1,0 +1,158 @@
+"""The envelope of one data set: its interval on a_μ and its band."""
+
+import math
+from dataclasses import dataclass
+from html import escape
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Floats
+from ..constraints import Constraints
+from ..data import DataSet
+from ..errors import InputError, check_array, check_number
+from ..estimate import Estimate
+from ..kinematics import TWO_PION_THRESHOLD, Y_SCALE, q2_from_x
+from ..quadrature import a_mu_rule, check_x_max
+from .cone import Cone, Extreme
+
+_BAD_FIT_P_VALUE = 1e-3
+# Beyond this ratio of signal to noise, rounding errors begin to count in χ².
+_FINEST_SIGNAL = 1e11
+# Stands for the infinite Q² of x = 1, in GeV²: it is beyond every x < 1 that a float holds.
+_FAR_Q2 = 1e15
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Envelope:
+    """Every Stieltjes function with χ² ≤ `chi2` + `delta_chi2` and no pole below `threshold`."""
+
+    data: DataSet
+    delta_chi2: float
+    threshold: float
+    chi2: float
+    _cone: Cone
+    _target: Floats
+    _best: Extreme
+
+    @property
+    def p_value(self) -> float:
+        """The chance of a χ² as high. No degree of freedom is deducted, so it errs on the safe
+        side: the best fit is never worse than the truth."""
+        from scipy.special import chdtrc
+
+        return float(chdtrc(len(self.data), self.chi2))
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Reasons not to trust this envelope."""
+        found = []
+        if self.p_value < _BAD_FIT_P_VALUE:
+            found.append(
+                f"No Stieltjes function with a threshold of {self.threshold:.4g} GeV² fits these "
+                f"data (the best has χ² = {self.chi2:.4g} for {len(self.data)} points), so the "
+                "envelope means little. Check the values, their errors and the threshold."
+            )
+        if np.linalg.norm(self._target) > _FINEST_SIGNAL * math.sqrt(min(self.delta_chi2, 1)):
+            found.append(
+                "The errors are so small that rounding sets the envelope's width. "
+                "Check their units."
+            )
+        return tuple(found)
+
+    def a_mu(self, x_max: float = 1.0) -> Estimate:
+        """The best function's a_μ(x_max), between the least and the greatest of any that fits.
+
+        Both ends are always finite, since no Stieltjes function rises faster than Q². Where that
+        or another assumption sets an end, and not the data, the `note` says so.
+        """
+        q2, weights = a_mu_rule(check_x_max(x_max))
+        lowest, highest = self._extreme(q2, -weights), self._extreme(q2, weights)
+        low, high = abs(lowest.value), highest.value
+        value = min(max(float(weights @ self._best(q2)), low), high)
+        notes = (self._unbounded("below", lowest), self._unbounded("above", highest))
+        return Estimate(value, low, high, " ".join(self.warnings or filter(None, notes)))
+
+    def band(self, x: ArrayLike) -> tuple[Floats, Floats, Floats]:
+        """The least, the best-fitting and the greatest Δα_had at each x in [0, 1].
+
+        At x = 1, where Q² is infinite, no data bound it from above, and the greatest is infinite.
+        """
+        x = check_array("x", x)
+        if not np.all((x >= 0) & (x <= 1)):
+            raise InputError("The band is defined for 0 ≤ x ≤ 1. Give x in that range.")
+        q2 = np.minimum(q2_from_x(x), _FAR_Q2)
+        distinct, places = np.unique(q2, return_inverse=True)
+        low, high = (self._edge(distinct, sign)[places].reshape(x.shape) for sign in (-1, 1))
+        high = np.where(x == 1, np.inf, high)
+        return low / Y_SCALE, np.clip(self._best(q2), low, high) / Y_SCALE, high / Y_SCALE
+
+    def _extreme(self, q2: Floats, factors: Floats, start: Extreme | None = None) -> Extreme:
+        return self._cone.extreme(self._target, self._best, self.delta_chi2, q2, factors, start)
+
+    def _edge(self, q2: Floats, sign: int) -> Floats:
+        edge, extreme = np.zeros(q2.size), None
+        for i in np.flatnonzero(q2):
+            extreme = self._extreme(q2[i : i + 1], sign / q2[i : i + 1], extreme)
+            edge[i] = q2[i] * abs(extreme.value)
+        return edge
+
+    def _unbounded(self, side: str, extreme: Extreme) -> str:
+        """Words for an end whose function is a limiting shape, which the data merely scale."""
+        opening = f"The data do not bound a_μ from {side}: that end is"
+        if not extreme.u.size:
+            return f"{opening} zero, set by positivity alone."
+        if not extreme.u.any():
+            return f"{opening} a straight line in Q², the steepest Stieltjes function."
+        if np.all(extreme.u == self._cone.u[-1]):
+            return f"{opening} one pole at {self.threshold:.4g} GeV², set by the threshold."
+        return ""
+
+    def _lines(self) -> list[str]:
+        estimate = self.a_mu()
+        return [
+            f"Envelope of {self.data.name}: {estimate.low:.1f} ≤ a_μ ≤ {estimate.high:.1f} "
+            f"in units of 1e-11, best fit {estimate.value:.1f}",
+            f"All Stieltjes functions with χ² ≤ {self.chi2:.2f} + {self.delta_chi2:g} on "
+            f"{len(self.data)} points and a threshold of {self.threshold:.4g} GeV²",
+            *filter(None, [estimate.note]),
+        ]
+
+    def __repr__(self) -> str:
+        return "\n".join(self._lines())
+
+    def _repr_html_(self) -> str:
+        title, *rest = (escape(line).replace("a_μ", "a<sub>μ</sub>") for line in self._lines())
+        return f"<div><b>{title}</b><br>{'<br>'.join(rest)}</div>"
+
+
+def check_delta_chi2(delta_chi2: object) -> float:
+    """Return `delta_chi2` as a float that an envelope can use."""
+    return check_number("Δχ²", delta_chi2, at_least=1e-4, at_most=1e6)
+
+
+def envelope(
+    data: DataSet, *, delta_chi2: float = 1.0, threshold: float = TWO_PION_THRESHOLD
+) -> Envelope:
+    """All y = Q² ∫ dμ(u)/(1 + uQ²), with μ ≥ 0 on 0 ≤ u ≤ 1/threshold, that fit `data`.
+
+    It needs no approximant and no order. `hvpade.coverage` measures how often it holds the truth.
+
+    Args:
+        delta_chi2: how far above the least χ² a function may lie.
+        threshold: the lowest t of any pole, in GeV². The default is 4m_π².
+
+    >>> from hvpade import Experiment
+    >>> interval = envelope(Experiment().exact()).a_mu()
+    >>> round(interval.low), round(interval.high)
+    (6917, 7160)
+    """
+    if not isinstance(data, DataSet):
+        raise InputError(
+            f"The data are a {type(data).__name__}. Give a DataSet, such as hvpade.read(path)."
+        )
+    delta_chi2, threshold = check_delta_chi2(delta_chi2), Constraints(threshold=threshold).threshold
+    cone = Cone.of(data, threshold)
+    target, unresolved = cone.target(data.dalpha_had)
+    best = cone.best_fit(target)
+    return Envelope(data, delta_chi2, threshold, unresolved + best.chi2, cone, target, best)
