@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from scipy.special import log1p
 
 from ..arrays import Complexes, Floats
+from ..limits import MAX_SERIES_PARAMETERS
 from .base import Approximant, Cut, tidy
 from .series_algebra import product_series, shifted_taylor
 
@@ -18,7 +19,7 @@ class DLog(Approximant):
 
     `exponential` holds the coefficients of t, t², … in the last factor; the paper's has β alone.
     Complex branch points come in conjugate pairs, and real ones have no imaginary part at all.
-    Beyond a real branch point, y is NaN.
+    Beyond a real branch point, y is NaN. An exponent of −1, −2, … makes a zero and not a cut.
     """
 
     scale: float
@@ -35,10 +36,13 @@ class DLog(Approximant):
         t = np.asarray(t, dtype=float)
         with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
             logarithm = np.polynomial.polynomial.polyval(t, (0.0, *self.exponential))
-            for point, exponent in self.branches:
+            for point, exponent in self.cuts:
                 # NumPy's log1p loses small complex arguments; SciPy's does not.
                 logarithm = logarithm - np.real(exponent * log1p(-t / point))
-            return self.scale * t**self.power * np.exp(logarithm)
+            y = self.scale * t**self.power * np.exp(logarithm)
+            for zero in self.zeros[self.power :]:
+                y = y * (1 - t / zero)
+        return np.real(y)
 
     def taylor(self, count: int) -> Floats:
         points, exponents = np.array(self.branches, dtype=complex).reshape(-1, 2).T
@@ -47,11 +51,14 @@ class DLog(Approximant):
 
     @property
     def zeros(self) -> Floats | Complexes:
-        return np.zeros(self.power)
+        zeros = [0j] * self.power
+        for cut in filter(_is_zero, self.branches):
+            zeros += [cut.point] * -int(cut.exponent.real)
+        return tidy(zeros)
 
     @property
     def cuts(self) -> tuple[Cut, ...]:
-        return self.branches
+        return tuple(cut for cut in self.branches if not _is_zero(cut))
 
     @property
     def growth(self) -> float:
@@ -59,3 +66,7 @@ class DLog(Approximant):
             if coefficient:
                 return math.copysign(math.inf, coefficient * (-1) ** order)
         return self.power - sum(cut.exponent.real for cut in self.branches)
+
+
+def _is_zero(cut: Cut) -> bool:
+    return cut.exponent in range(-MAX_SERIES_PARAMETERS, 0)
