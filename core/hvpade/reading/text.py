@@ -1,0 +1,168 @@
+"""Text files: their encoding, and the separator that parts their cells."""
+
+import codecs
+import csv
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+from ..errors import InputError
+from ..limits import MAX_COLUMNS
+from .blocks import COMMENT, Row, check_size, find_tables, trimmed, within_limits
+from .cells import number
+from .choices import quoted
+from .table import Table
+
+# UTF-32 comes first, because its little-endian mark starts with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CODE_PAGES = ["cp1252", "cp1253", "cp1250", "cp1251", "mac_roman", "cp437", "cp932", "gb18030"]
+_SEPARATORS = "\t;|,"
+_LONGEST_LINE = 50 * MAX_COLUMNS
+
+
+def decode(raw: bytes, encoding: str | None) -> tuple[str, list[str]]:
+    """The text of a file with plain line ends, and a note if its encoding had to be guessed."""
+    notes = []
+    encoding = encoding or _unicode_form(raw)
+    if encoding is None:
+        encoding = _code_page(raw)
+        notes.append(f"The file is not Unicode; it was read as {encoding}.")
+    try:
+        text = raw.decode(encoding)
+    except (LookupError, ValueError):
+        raise InputError(
+            f"The file cannot be read as {quoted(encoding)} text. Save it as UTF-8."
+        ) from None
+    text = text.replace("\ufeff", "").rstrip("\x1a\0")
+    if re.search("[\0-\x08]", text):
+        raise InputError("The file is not text. Give CSV, TSV, spaced columns, xlsx or YAML.")
+    return re.sub("\r{0,2}\n|\r", "\n", text), notes
+
+
+def _unicode_form(raw: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if raw.startswith(mark):
+            return encoding
+    start = raw[:400]
+    for offset, encoding in enumerate(("utf-16-be", "utf-16-le")):
+        if start[offset::2].count(0) > len(start) // 3:
+            return encoding
+    try:
+        raw.decode("utf-8")
+    except UnicodeDecodeError:
+        return None
+    return "utf-8"
+
+
+def _code_page(raw: bytes) -> str:
+    """Digits are the same in every code page, so a wrong guess can only garble a name."""
+    from charset_normalizer import from_bytes
+
+    start = raw[:20_000]
+    for page in _CODE_PAGES:
+        if "Δα" in start.decode(page, "replace"):
+            return page
+    matches = from_bytes(start, cp_isolation=_CODE_PAGES)
+    pages = [page for match in matches for page in match.could_be_from_charset]
+    for page in ["cp1252"] * ("cp1252" in pages) + pages + ["cp1252"]:
+        if "\ufffd" not in raw.decode(page, "replace"):
+            return page
+    return "latin-1"
+
+
+def text_tables(text: str) -> list[Table]:
+    """The tables in CSV, TSV or spaced columns."""
+    check_size(text.count("\n"))
+    lines = text.split("\n")
+    if max(map(len, lines)) > _LONGEST_LINE:
+        raise InputError(
+            f"A line is longer than the limit of {_LONGEST_LINE:,} characters. "
+            "Give one row on each line."
+        )
+    separator = _separator(lines)
+    return find_tables(within_limits(_rows(lines, separator)), spaced=separator is None)
+
+
+def _split(line: str, separator: str | None) -> list[str]:
+    if separator is None:
+        return [cell.strip('"') for cell in re.findall(r'"[^"]*"|\S+', line)]
+    if '"' not in line:
+        return trimmed(line.split(separator))
+    try:
+        return trimmed(next(csv.reader([line], delimiter=separator, skipinitialspace=True)))
+    except csv.Error:
+        return [line]
+
+
+def _separator(lines: list[str]) -> str | None:
+    """The first separator that parts most rows into numbers; None stands for blanks."""
+    candidates = (line for line in lines if re.search(r"\d", line) and not COMMENT.match(line))
+    sample = [line.partition(" #")[0][:2000] for line in islice(candidates, 200)]
+
+    def rows_of_numbers(separator: str | None) -> int:
+        rows = [_split(line, separator) for line in sample]
+        if separator == "\t" and _aligned_by_tabs(sample):
+            return 0
+        return sum(
+            sum(number(cell) is not None for cell in row) >= 2
+            and not any(map(_is_several_numbers, row))
+            for row in rows
+        )
+
+    scores = {separator: rows_of_numbers(separator) for separator in (*_SEPARATORS, None)}
+    best = max(scores.values())
+    if not best:
+        return next((mark for mark in _SEPARATORS if any(mark in line for line in sample)), None)
+    return next(separator for separator, score in scores.items() if 2 * score > best)
+
+
+def _aligned_by_tabs(sample: list[str]) -> bool:
+    """Whether runs of tabs only line the columns up, rather than mark empty cells."""
+    rows = [line.split("\t") for line in sample if "\t" in line]
+    filled = {sum(bool(cell.strip()) for cell in row) for row in rows}
+    return len(filled) == 1 and len({len(trimmed(row)) for row in rows}) > 1
+
+
+def _is_several_numbers(cell: str) -> bool:
+    parts = cell.split()
+    return len(parts) > 1 and number(cell) is None and None not in map(number, parts)
+
+
+def _rows(lines: list[str], separator: str | None) -> Iterator[Row]:
+    at = 0
+    while at < len(lines):
+        line, at = lines[at], at + 1
+        start = at
+        comment = COMMENT.match(line)
+        if comment:
+            line = re.sub(r"^(?:columns?|fields)\s*:\s*", "", line[comment.end() :], flags=re.I)
+        elif separator and line.count('"') % 2 and re.search(f'(^|[{separator}])"', line):
+            # A quoted cell may run over a few lines.
+            ends = [i for i in range(at, min(at + 5, len(lines))) if lines[i].count('"') % 2]
+            if ends and not _starts_with_number(lines[at], separator):
+                line, at = " ".join(lines[at - 1 : ends[0] + 1]), ends[0] + 1
+        if not comment and _starts_with_number(line, separator):
+            if '"' not in line:
+                line = re.split(r"\s(?:#\s|#$|!|//)|(?<=\d) +#", line, maxsplit=1)[0]
+            yield Row(start, _split(line, separator))
+        else:
+            yield Row(start, _split(line, separator), bool(comment), _header_splits(line))
+
+
+def _starts_with_number(line: str, separator: str | None) -> bool:
+    first = line.split(separator, 1)
+    return bool(first) and number(first[0].strip(' "')) is not None
+
+
+def _header_splits(line: str) -> tuple[list[str], ...]:
+    """A header is often typed by hand, and parted differently from the rows under it."""
+    if len(line) > 1000 or not line.strip():
+        return ()
+    with_units = re.findall(r"\S+(?:\s+(?:\[[^\]]*\]|\([^)]*\)))*", line)
+    by_mark = [trimmed(line.split(mark)) for mark in ",;" if mark in line and '"' not in line]
+    return *by_mark, re.split(r"\s{2,}|\t", line.strip()), with_units
