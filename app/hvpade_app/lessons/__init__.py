@@ -1,0 +1,1 @@
+"""The list of lessons, and the panels that only lessons show."""

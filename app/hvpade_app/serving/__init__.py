@@ -1,0 +1,1 @@
+"""The servers behind `hvpade dashboard` and `hvpade lab`."""

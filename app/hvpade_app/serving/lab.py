@@ -1,0 +1,57 @@
+"""`hvpade lab`: JupyterLab, in this Python, on the user's own copy of the notebooks."""
+
+import os
+from pathlib import Path
+
+import click
+
+from ..lessons.catalogue import DASHBOARD_NOTEBOOK, notebook_folder
+from .address import listen
+from .compilation import Compilation
+from .kernels import ThisPython
+
+
+def copy_notebooks(folder: Path) -> list[str]:
+    """Copy the notebooks that `folder` lacks. Return the names of those it holds in another form."""
+    folder.mkdir(parents=True, exist_ok=True)
+    differing = []
+    for notebook in sorted(notebook_folder().glob("*.ipynb")):
+        copy, content = folder / notebook.name, notebook.read_bytes()
+        try:
+            # Only the bytes are copied, so the copy of a read-only file is writable.
+            with copy.open("xb") as file:
+                file.write(content)
+        except FileExistsError:
+            if not copy.is_file() or copy.read_bytes() != content:
+                differing.append(notebook.name)
+    return differing
+
+
+def run_lab(folder: Path, port: int | None, *, open_browser: bool) -> None:
+    """Run JupyterLab on this machine alone, behind its usual token, until Ctrl-C."""
+    from jupyterlab.labapp import LabApp
+
+    (probe,) = listen("127.0.0.1", port)
+    with probe:
+        port = probe.getsockname()[1]
+    differing = copy_notebooks(folder)
+    click.echo(f"Your notebooks are in {folder.resolve()}")
+    if differing:
+        click.echo(f"Kept your {', '.join(differing)}. Delete a notebook to get a fresh copy.")
+    os.environ["JUPYTER_PREFER_ENV_PATH"] = "1"
+    options = {
+        "ServerApp.ip": "127.0.0.1",
+        "ServerApp.port": port,
+        "ServerApp.root_dir": folder.resolve(),
+        "ServerApp.open_browser": open_browser,
+        "ServerApp.allow_root": True,
+        "ServerApp.answer_yes": True,
+        "ServerApp.kernel_spec_manager_class": f"{ThisPython.__module__}.{ThisPython.__name__}",
+        "LabApp.default_url": f"/lab/tree/{DASHBOARD_NOTEBOOK}",
+        # Each of these would ask the internet.
+        "LabApp.news_url": None,
+        "LabApp.check_for_updates_class": "jupyterlab.NeverCheckForUpdate",
+        "LabApp.extension_manager": "readonly",
+    }
+    with Compilation():
+        LabApp.launch_instance([f"--{name}={value}" for name, value in options.items()])

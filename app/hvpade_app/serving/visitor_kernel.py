@@ -1,0 +1,28 @@
+"""The process behind one visitor's page: IPython, at low priority and with bounded memory."""
+
+import os
+import sys
+
+MAX_MEMORY_BYTES = 2 * 2**30
+
+
+def bound_this_process() -> None:
+    """Give way to the server, and fail with MemoryError before the machine runs short."""
+    if sys.platform != "win32":
+        os.nice(5)
+    if sys.platform == "linux":
+        import resource
+
+        soft, _ = resource.getrlimit(resource.RLIMIT_DATA)
+        if soft == resource.RLIM_INFINITY or soft > MAX_MEMORY_BYTES:
+            resource.setrlimit(resource.RLIMIT_DATA, (MAX_MEMORY_BYTES, MAX_MEMORY_BYTES))
+
+
+if __name__ == "__main__":
+    bound_this_process()
+    # A visitor neither debugs nor completes code, and these two are slow to import.
+    sys.modules.update(debugpy=None, jedi=None)  # type: ignore[call-overload]
+
+    from ipykernel.kernelapp import launch_new_instance
+
+    launch_new_instance([*sys.argv[1:], "--HistoryManager.enabled=False"])

@@ -1,0 +1,121 @@
+"""A real Chromium, and the real servers for it to visit.
+
+def test_something(page, voila):
+    page.goto(voila.url + "?x_max=0.99")
+
+def test_in_a_notebook(page, open_in_lab):
+    open_in_lab("dashboard.ipynb")
+"""
+
+import os
+import secrets
+from urllib.parse import urlsplit
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from servers import CHROMIUM_FLAGS, find_chromium, running
+
+TIMEOUT_MS = 90_000
+expect.set_options(timeout=TIMEOUT_MS)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    # Playwright keeps an event loop running, which must be gone before other tests start theirs.
+    if not (chromium := find_chromium()):
+        reason = "no Chromium: put one on PATH, or name it in HVPADE_CHROMIUM"
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+    with sync_playwright() as playwright:
+        launched = playwright.chromium.launch(executable_path=chromium, args=CHROMIUM_FLAGS)
+        yield launched
+        launched.close()
+
+
+@pytest.fixture(scope="session")
+def own_servers():
+    """The host and port of each server that a page may reach."""
+    return set()
+
+
+@pytest.fixture(scope="session")
+def voila(own_servers):
+    """`hvpade dashboard`, with its solver compiled."""
+    with running("dashboard", "--port", "0") as server:
+        own_servers.add(urlsplit(server.url).netloc)
+        server.wait_for_solver()
+        yield server
+
+
+@pytest.fixture(scope="session")
+def lab(own_servers):
+    """`hvpade lab`. Its notebooks are in `lab.notebooks`, where a test may put its own."""
+    token = secrets.token_hex()
+    with running("lab", "--port", "0", env={"JUPYTER_TOKEN": token}) as server:
+        own_servers.add(urlsplit(server.url).netloc)
+        server.token, server.notebooks = token, server.folder / "hvpade-notebooks"
+        server.wait_for_solver()
+        yield server
+
+
+@pytest.fixture
+def new_page(browser, own_servers):
+    """Opens pages, each as a separate visitor, with any of Playwright's context options.
+
+    Requests to other servers are blocked and listed in `page.outside_requests`, and uncaught
+    script errors in `page.errors`. The test fails if it leaves anything in either.
+    """
+    pages = []
+
+    def is_outside(url):
+        return url.startswith(("http", "ws")) and urlsplit(url).netloc not in own_servers
+
+    def open_page(**options):
+        context = browser.new_context(**{"viewport": {"width": 1366, "height": 768}} | options)
+        context.set_default_timeout(TIMEOUT_MS)
+        page = context.new_page()
+        page.errors, page.outside_requests = [], []
+        page.on("pageerror", lambda error: page.errors.append(error.stack or error.message))
+
+        def block(route):
+            page.outside_requests.append(route.request.url)
+            route.abort()
+
+        context.route(is_outside, block)
+        pages.append(page)
+        return page
+
+    yield open_page
+    found = [entry for page in pages for entry in page.errors + page.outside_requests]
+    for page in pages:
+        if not page.is_closed():
+            page.goto("about:blank")  # as a closing tab does, this tells Voila to free the kernel
+        page.context.close()
+    assert not found
+
+
+@pytest.fixture
+def page(new_page):
+    """One visitor at 1366×768."""
+    return new_page()
+
+
+@pytest.fixture
+def open_in_lab(page, lab):
+    """Opens a notebook of `lab` on `page`, runs every cell, and waits until they have run."""
+
+    def run(name):
+        workspace = secrets.token_hex(4)
+        page.goto(f"{lab.url}lab/workspaces/{workspace}/tree/{name}?token={lab.token}")
+        idle = page.locator(".jp-Notebook-ExecutionIndicator[data-status=idle]")
+        idle.wait_for()
+        page.get_by_role("menuitem", name="Run", exact=True).click()
+        page.locator(".lm-Menu [data-command='runmenu:run-all']").click()
+        page.locator(".jp-Notebook-ExecutionIndicator[data-status=busy]").wait_for()
+        idle.wait_for()
+        return page
+
+    yield run
+    headers = {"Authorization": f"token {lab.token}"}
+    for session in page.request.get(f"{lab.url}api/sessions", headers=headers).json():
+        page.request.delete(f"{lab.url}api/sessions/{session['id']}", headers=headers)

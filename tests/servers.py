@@ -1,0 +1,113 @@
+"""Starts the real `hvpade` commands on loopback, and a browser that can reach nothing else."""
+
+import os
+import re
+import shutil
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+import psutil
+
+HVPADE = (sys.executable, "-m", "hvpade_app")
+CHROMIUM_NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
+CHROMIUM_FLAGS = (
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-gpu",
+    "--disable-quic",
+    "--disable-sync",
+    "--no-first-run",
+)
+# Long enough to compile the solver on a busy machine. No test measures time.
+PATIENCE = 400
+
+
+def find_chromium():
+    """The browser named by HVPADE_CHROMIUM, or else one on PATH, or None."""
+    names = [os.environ["HVPADE_CHROMIUM"]] if os.environ.get("HVPADE_CHROMIUM") else CHROMIUM_NAMES
+    return next(filter(None, map(shutil.which, names)), None)
+
+
+def wait_until(condition, what, seconds=PATIENCE):
+    """The first true value of `condition()`."""
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, f"Gave up waiting for {what}."
+        time.sleep(0.05)
+    return value
+
+
+@dataclass
+class Server:
+    """A running command. `url` ends in a slash; `folder` is where it was started."""
+
+    process: subprocess.Popen
+    folder: Path
+    log_file: Path
+    url: str = ""
+
+    @property
+    def log(self):
+        return self.log_file.read_text("utf-8", "replace")
+
+    def wait_for_log(self, pattern):
+        def found():
+            running = self.process.poll() is None
+            match = re.search(pattern, self.log)
+            assert match or running, f"The server ended:\n{self.log}"
+            return match
+
+        return wait_until(found, pattern)
+
+    def wait_for_solver(self):
+        if "Compiling the solver" in self.log:
+            assert self.wait_for_log("The solver (is|could not be) compiled")[1] == "is", self.log
+
+    def children(self):
+        return psutil.Process(self.process.pid).children(recursive=True)
+
+    def kernels(self):
+        found = []
+        for child in self.children():
+            try:
+                if "-f" in child.cmdline():
+                    found.append(child)
+            except psutil.NoSuchProcess:
+                continue
+        return found
+
+
+@contextmanager
+def running(*arguments, command=HVPADE, folder=None, env=None):
+    """Run `hvpade ARGUMENTS` with no browser and Jupyter settings of its own, until it listens."""
+    with tempfile.TemporaryDirectory() as name:
+        scratch = Path(name)
+        folder = Path(folder or scratch)
+        private = ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR")
+        env = os.environ | {key: str(scratch / key.lower()) for key in private} | (env or {})
+        with (scratch / "log").open("wb") as log:
+            process = subprocess.Popen(
+                [*command, *arguments, "--no-browser"],
+                cwd=folder,
+                env=env,
+                stdin=subprocess.DEVNULL,
+                stdout=log,
+                stderr=subprocess.STDOUT,
+                start_new_session=True,
+            )
+        try:
+            server = Server(process, folder, scratch / "log")
+            server.url = server.wait_for_log(r"(http://127\.0\.0\.1:\d+/)\S*\s")[1]
+            yield server
+        finally:
+            process.send_signal(signal.SIGTERM)
+            try:
+                process.wait(60)
+            finally:
+                process.kill()
