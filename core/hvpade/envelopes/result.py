@@ -14,6 +14,7 @@ from ..errors import InputError, check_array, check_number
 from ..estimate import Estimate
 from ..kinematics import TWO_PION_THRESHOLD, Y_SCALE, q2_from_x
 from ..quadrature import a_mu_rule, check_x_max
+from ..truths import Truth
 from .cone import Cone, Extreme
 
 _BAD_FIT_P_VALUE = 1e-3
@@ -66,7 +67,10 @@ class Envelope:
         Both ends are always finite, since no Stieltjes function rises faster than Q². Where that
         or another assumption sets an end, and not the data, the `note` says so.
         """
-        q2, weights = a_mu_rule(check_x_max(x_max))
+        return self._part(0.0, check_x_max(x_max))
+
+    def _part(self, x_min: float, x_max: float) -> Estimate:
+        q2, weights = a_mu_rule(x_max, x_min)
         lowest, highest = self._extreme(q2, -weights), self._extreme(q2, weights)
         low, high = abs(lowest.value), highest.value
         value = min(max(float(weights @ self._best(q2)), low), high)
@@ -129,6 +133,17 @@ class Envelope:
 def check_delta_chi2(delta_chi2: object) -> float:
     """Return `delta_chi2` as a float that an envelope can use."""
     return check_number("Δχ²", delta_chi2, at_least=1e-4, at_most=1e6)
+
+
+def threshold_warning(truth: Truth, threshold: float) -> str:
+    """Words for a truth with a part below the threshold that could matter, or none."""
+    slopes = truth.weights / truth.poles
+    if slopes[truth.poles < threshold * (1 - 1e-9)].sum() < 1e-4 * slopes.sum():
+        return ""
+    return (
+        f"The truth starts at {truth.poles.min():.4g} GeV², below the threshold of "
+        f"{threshold:.4g} GeV², so the envelope need not hold it. Lower the threshold."
+    )
 
 
 def envelope(

@@ -1,0 +1,5 @@
+"""How precise an experiment's a_μ would be, and what would make it more so."""
+
+from .result import Design, design
+
+__all__ = ["Design", "design"]
