@@ -1,1 +1,23 @@
 """Figures, widgets, the dashboard and the command line of hvpade."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .inline import Excerpt
+    from .settings import Settings
+
+__all__ = ["Excerpt", "Settings"]
+
+# Each is imported on first use, so that the command line starts without any widget.
+_MODULES = {"Excerpt": "inline", "Settings": "settings"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f".{_MODULES[name]}", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,108 @@
+"""The library's inputs that settings stand for. All are hashable, so they can key a cache."""
+
+from dataclasses import fields, replace
+from functools import lru_cache
+from typing import Any, TypeVar
+
+from hvpade import Constraints, DataSet, Experiment, InputError, Truth
+from hvpade.spectral_model import SpectralModel
+
+from .settings import Settings
+from .settings.experiment import ExperimentSettings
+
+T = TypeVar("T")
+
+_model = lru_cache(maxsize=8)(Truth.model)
+_exact = lru_cache(maxsize=4)(Experiment.exact)
+_toy = lru_cache(maxsize=4)(Experiment.toy)
+
+
+def _uploaded(value: T | None, what: str) -> T:
+    if value is None:
+        raise InputError(f"There is no {what} yet. Upload one, or make another choice.")
+    return value
+
+
+def model_changes(settings: Settings) -> dict[str, float]:
+    """The parameters of the paper's model that are not at the paper's values."""
+    changed = settings.differences()
+    return {f.name: changed[f.name] for f in fields(SpectralModel) if f.name in changed}
+
+
+def truth_of(settings: Settings) -> Truth:
+    """The truth to simulate from; the same object for the same settings."""
+    if settings.truth == "table":
+        return _uploaded(settings.truth_table, "R(s) table")
+    changes = model_changes(settings) if settings.truth == "paper" else {}
+    return _model(**changes) if changes else Truth.named(settings.truth)
+
+
+def experiment_of(settings: Settings) -> Experiment:
+    """The simulated experiment, with the one outside point if that is chosen."""
+    values: dict[str, Any] = {f.name: getattr(settings, f.name) for f in fields(ExperimentSettings)}
+    if settings.profile == "custom":
+        values["bins"] = len(settings.custom_errors)
+    else:
+        del values["custom_errors"]
+    if settings.outside == "point":
+        values["outside"] = ((settings.outside_q2, settings.outside_error),)
+    return Experiment(**values, averaged=settings.averaged)
+
+
+def template_of(settings: Settings) -> Experiment | DataSet:
+    """What a study simulates: the experiment, or its exact data with a file's outside points."""
+    experiment = experiment_of(settings)
+    if settings.outside != "file":
+        return experiment
+    return _exact(experiment, truth_of(settings)).with_outside(_outside_file(settings))
+
+
+def constraints_of(settings: Settings) -> Constraints:
+    """The limits on fits. The paper's set has a floor of its own in place of the threshold."""
+    if settings.constraints == "paper":
+        return Constraints("paper", p22_floor=settings.p22_floor)
+    return Constraints(settings.constraints, threshold=settings.threshold)
+
+
+def is_simulated(settings: Settings) -> bool:
+    """Whether the data to fit come from the simulated experiment and not from a file."""
+    return settings.source in ("toy", "exact")
+
+
+def known_truth(settings: Settings) -> Truth | None:
+    """The truth behind the data to fit, where it is known."""
+    if is_simulated(settings):
+        return truth_of(settings)
+    return Truth.named("nsk") if settings.source == "example" else None
+
+
+def data_of(settings: Settings) -> DataSet:
+    """The data set to fit, with its outside points."""
+    if settings.source == "toy":
+        data = _toy(experiment_of(settings), settings.seed, truth_of(settings))
+    elif settings.source == "exact":
+        data = _exact(experiment_of(settings), truth_of(settings))
+    else:
+        data = _from_file(settings)
+    return data.with_outside(_outside_file(settings)) if settings.outside == "file" else data
+
+
+def _outside_file(settings: Settings) -> DataSet:
+    return _uploaded(settings.outside_data, "file of outside points")
+
+
+def _from_file(settings: Settings) -> DataSet:
+    from hvpade.reading import example
+
+    data = example() if settings.source == "example" else _uploaded(settings.data, "data file")
+    data = data.between(*settings.x_range)
+    if settings.averaged and not data.averaged:
+        data = replace(data, averaged=True)
+    if settings.outside == "point":
+        truth = known_truth(settings) or truth_of(settings)
+        point = Experiment(outside=[(settings.outside_q2, settings.outside_error)]).exact(truth)  # type: ignore[arg-type]
+        note = f"The outside point is simulated, from the truth “{truth.name}”."
+        data = data.with_outside(
+            DataSet(point.x[-1:], point.dalpha_had[-1:], point.err[-1:], notes=(note,))
+        )
+    return data

@@ -1,0 +1,75 @@
+"""The dashboard's whole state, as one frozen value. See `declaring` for how to add to it."""
+
+from dataclasses import fields, replace
+from typing import Any
+
+from hvpade import InputError
+
+from .coverage import CoverageSettings
+from .data import DataSettings, TruthSettings
+from .declaring import Declaration, group, setting
+from .design import DesignSettings
+from .experiment import ExperimentSettings
+from .fit import FitSettings
+from .kinds import Choice
+from .series import SeriesSettings
+from .toys import ToysSettings
+
+VIEW_TITLES = {name: name.title() for name in ("fit", "series", "toys", "coverage", "design")}
+
+
+@group
+class Settings(
+    DesignSettings,
+    CoverageSettings,
+    ToysSettings,
+    SeriesSettings,
+    FitSettings,
+    ExperimentSettings,
+    TruthSettings,
+    DataSettings,
+):
+    """Everything that the page shows follows from these. Each is checked on its own.
+
+    >>> Settings(luminosity=1.5e8).changed(x_max=0.99)
+    Settings(luminosity=150000000.0, x_max=0.99)
+    """
+
+    view: str = setting("fit", "View", "The tab that is open.", Choice(VIEW_TITLES))
+
+    def __post_init__(self) -> None:
+        for name, declared in DECLARATIONS.items():
+            value = getattr(self, name)
+            if value is not declared.default:
+                self.__dict__[name] = declared.kind.check(declared.plain_label, value)
+
+    def changed(self, **changes: Any) -> "Settings":
+        """A copy with `changes`."""
+        for name in changes:
+            declaration_of(name)
+        return replace(self, **changes)
+
+    def differences(self) -> dict[str, Any]:
+        """The settings that are not at their defaults."""
+        values = {name: getattr(self, name) for name in DECLARATIONS}
+        return {name: v for name, v in values.items() if v != DECLARATIONS[name].default}
+
+    def __repr__(self) -> str:
+        listed = ", ".join(f"{name}={value!r}" for name, value in self.differences().items())
+        return f"Settings({listed})"
+
+
+DECLARATIONS: dict[str, Declaration] = {
+    field.name: field.metadata["declaration"] for field in fields(Settings)
+}
+
+
+def declaration_of(name: str) -> Declaration:
+    """The declaration of the setting called `name`."""
+    if name not in DECLARATIONS:
+        from difflib import get_close_matches
+
+        near = get_close_matches(name[:40], DECLARATIONS, n=1)
+        cure = f"Did you mean {near[0]}?" if near else "Leave it out."
+        raise InputError(f"There is no setting called {name!r:.40}. {cure}")
+    return DECLARATIONS[name]

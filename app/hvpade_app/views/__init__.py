@@ -1,0 +1,1 @@
+"""The dashboard's tabs. See `base` for how to add one."""

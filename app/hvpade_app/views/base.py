@@ -1,0 +1,220 @@
+"""What every tab is made from.
+
+The tab `toys` is the class `ToysView` in views/toys.py, which is imported when it is first shown.
+
+    class ToysView(View):
+        introduction = "One or two sentences that say what the tab shows."
+        sections = (Section("Toys", ("toys", "seed")), sections.FITS, sections.ERRORS)
+
+        def build(self) -> dict[str, Panel]:
+            self.spread = PlotPanel("The spread", "What the reader should see in it.")
+            return {"spread": self.spread}
+
+        def refresh(self, settings: Settings) -> None:
+            def draw(study: Study) -> None:
+                self.spread.show(spread_figure(study, settings.x_max))
+
+            self.later(run_study, experiment_of(settings), settings.toys, then=draw)
+
+`hvpade_app.inputs` turns settings into the library's inputs. Whatever `refresh`, the work or
+`then` raises goes to the banner, and the panels keep what they showed. Callbacks of your own go
+through `self.state.guarded`. In a test:
+
+    view = open_view("toys", State(Settings(toys=100)))
+    view.state.change(x_max=0.99)
+    view.state.worker.wait()
+    view.spread.plot.figure, view.state.banner.message
+"""
+
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass
+from importlib import import_module
+from typing import Any, ClassVar
+
+import ipywidgets as ipw
+
+from hvpade.errors import check_choice
+
+from ..settings import VIEW_TITLES, Settings
+from ..state import State
+from ..widgets.basics import box
+from ..widgets.panels import Panel, PlotPanel
+from ..widgets.sidebar import Section, Sidebar
+from ..widgets.status import Status
+from ..worker import Job
+
+COMPILING = "Compiling the solver for this computer. It happens once, and takes about a minute."
+
+
+@dataclass(eq=False)
+class _Request:
+    """A call of `later` whose result has not come."""
+
+    arguments: tuple[Any, ...]
+    then: Callable[[Any], None]
+    panels: Collection[Panel]
+    message: str
+    job: Job
+
+
+class View(ipw.Box):
+    """Controls beside panels, which follow the settings while the view is active.
+
+    Args:
+        panels: the names of the panels to show, in place of all of them.
+        controls: the names of the settings to give controls, in place of `sections`.
+    """
+
+    introduction: ClassVar[str] = ""
+    sections: ClassVar[tuple[Section, ...]] = ()
+    # Whether its slow work fits anything, and so has to wait for the compiler the first time.
+    needs_solver: ClassVar[bool] = True
+
+    def __init__(
+        self,
+        state: State,
+        panels: Sequence[str] | None = None,
+        controls: Sequence[str] | None = None,
+    ) -> None:
+        super().__init__(_dom_classes=["hvpade-view"])
+        self.state, self._active = state, False
+        self._requests: dict[Callable[..., Any], _Request] = {}
+        self._results: dict[Callable[..., Any], tuple[tuple[Any, ...], Any]] = {}
+        self._wanted: set[Callable[..., Any]] = set()
+        self.status = Status(state.guarded(self._cancel), state.guarded(self.activate))
+        built = self.build()
+        names = built if panels is None else panels
+        self.panels = {name: built[check_choice("The panel", name, built)] for name in names}
+        for name, panel in self.panels.items():
+            panel.add_class(f"hvpade-panel-{name}")
+            if isinstance(panel, PlotPanel):
+                panel.plot.name = name
+        chosen = self.sections if controls is None else [Section("", tuple(controls))]
+        self.sidebar = Sidebar(state, chosen)
+        grid = box("hvpade-panels", *self.panels.values())
+        main = box("hvpade-main", self.status, grid)
+        self.children = [main] if controls is not None and not controls else [self.sidebar, main]
+        state.listen(self._follow)
+
+    def build(self) -> dict[str, Panel]:
+        """Make the empty panels, in reading order, under the names that lessons ask for."""
+        raise NotImplementedError
+
+    def refresh(self, settings: Settings) -> None:
+        """Fill the panels. Do only fast work here, and hand the rest to `later`."""
+        raise NotImplementedError
+
+    def shows(self, *names: str) -> bool:
+        """Whether any of these panels is shown; a lesson may leave some out."""
+        return any(name in self.panels for name in names)
+
+    def later(
+        self,
+        work: Callable[..., Any],
+        *arguments: Any,
+        then: Callable[[Any], None],
+        stale: Collection[Panel] | None = None,
+        message: str = "Working…",
+    ) -> None:
+        """Call `then(work(*arguments, progress=…))` from the worker.
+
+        `work` is a module-level function, and `arguments` can be compared with ==. While they stay
+        the same the work is neither restarted nor repeated: `then` gets the kept result at once.
+        Work that a `refresh` does not ask for again is cancelled. Until the result comes, the
+        panels in `stale`, or else all of them, are marked.
+        """
+        self._wanted.add(work)
+        request = self._requests.get(work)
+        if request and request.arguments != arguments:
+            self._drop(work)
+            request = None
+        if work in self._results and self._results[work][0] == arguments:
+            then(self._results[work][1])
+            return
+        panels = self.panels.values() if stale is None else stale
+        job = request.job if request else self._submit(work, arguments, message)
+        self._requests[work] = _Request(arguments, then, panels, message, job)
+
+    def activate(self) -> None:
+        """Start to follow the settings."""
+        self._active = True
+        self.state.guarded(self._follow)(self.state.settings)
+
+    def deactivate(self) -> None:
+        """Stop all work until the view is activated again."""
+        self._active = False
+        self._drop(*self._requests)
+
+    def _follow(self, settings: Settings) -> None:
+        if not self._active:
+            return
+        self._wanted.clear()
+        try:
+            self.refresh(settings)
+        except Exception as error:
+            self._fail(error)
+        else:
+            self._drop(*(work for work in self._requests if work not in self._wanted))
+            self._mark()
+        self.sidebar.show(settings)
+
+    def _submit(self, work: Callable[..., Any], arguments: tuple[Any, ...], message: str) -> Job:
+        def finish(result: Any) -> None:
+            self._results[work] = arguments, result
+            self._requests.pop(work).then(result)
+            self._mark()
+
+        job = Job(
+            lambda progress: work(*arguments, progress=progress),
+            finish,
+            self._fail,
+            lambda done, total: self.status.working(message, done, total),
+        )
+        self.state.worker.submit(job)
+        return job
+
+    def _drop(self, *works: Callable[..., Any]) -> None:
+        for work in works:
+            self._requests.pop(work).job.cancelled = True
+
+    def _mark(self) -> None:
+        waiting = list(self._requests.values())
+        for panel in self.panels.values():
+            panel.stale = any(panel in request.panels for request in waiting)
+        if waiting:
+            compiling = self.needs_solver and not solver_is_ready()
+            self.status.working(COMPILING if compiling else waiting[0].message)
+        else:
+            self.status.idle()
+
+    def _cancel(self) -> None:
+        if self._requests:
+            self._drop(*self._requests)
+            self.status.cancelled()
+
+    def _fail(self, error: Exception) -> None:
+        self._drop(*self._requests)
+        self.status.idle()
+        for panel in self.panels.values():
+            panel.stale = True
+        self.state.banner.report(error)
+
+
+def solver_is_ready() -> bool:
+    """Whether a fit can start without waiting for the compiler."""
+    from hvpade.solver import is_compiled
+
+    return is_compiled()
+
+
+def open_view(
+    name: str,
+    state: State,
+    panels: Sequence[str] | None = None,
+    controls: Sequence[str] | None = None,
+) -> Any:
+    """Import, make and activate the view called `name`."""
+    title = VIEW_TITLES[check_choice("The view", name, VIEW_TITLES)]
+    view = getattr(import_module(f"{__package__}.{name}"), f"{title}View")(state, panels, controls)
+    view.activate()
+    return view

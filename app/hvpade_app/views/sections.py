@@ -1,0 +1,25 @@
+"""Sections of controls that several views share; `dataclasses.replace` folds or unfolds one."""
+
+from dataclasses import fields
+
+from hvpade.spectral_model import SpectralModel
+
+from ..widgets.sidebar import Section
+
+__all__ = ["BINS", "ERRORS", "FITS", "MODEL", "OUTSIDE", "TRUTH", "Section"]
+
+TRUTH = Section("Truth", ("truth", "truth_table"))
+MODEL = Section("Model parameters", tuple(f.name for f in fields(SpectralModel)), folded=True)
+ERRORS = Section(
+    "Errors",
+    ("profile", "luminosity", "first_error", "last_error", "relative_error", "custom_errors"),
+)
+BINS = Section(
+    "Beam, bins and systematics",
+    ("beam_energy", "window", "bins", "averaged", "error_scale", "normalisation"),
+    folded=True,
+)
+FITS = Section("Fits", ("approximants", "constraints", "x_max"))
+OUTSIDE = Section(
+    "Outside points", ("outside", "outside_q2", "outside_error", "outside_data"), folded=True
+)

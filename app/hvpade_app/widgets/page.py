@@ -1,0 +1,19 @@
+"""What a page needs from the browser: its style sheet, its theme and its address."""
+
+import anywidget
+import traitlets
+
+from .basics import static
+
+
+class Page(anywidget.AnyWidget):
+    """Put one inside every box of the class `hvpade`.
+
+    With `whole`, and under Voila alone, it keeps `query` in the address bar and shows the buttons
+    that copy the link and switch the theme. In JupyterLab both belong to JupyterLab.
+    """
+
+    _esm = static("saving.js") + static("page.js")
+    _css = static("theme.css") + static("controls.css") + static("panels.css")
+    whole = traitlets.Bool(False).tag(sync=True)
+    query = traitlets.Unicode().tag(sync=True)

@@ -1,0 +1,91 @@
+"""The cards that a view is made of."""
+
+import html
+from collections.abc import Iterable, Sequence
+
+import ipywidgets as ipw
+
+from ..figures.style import Figure
+from .basics import markup, set_class, styled
+from .plot import Plot
+
+
+class Panel(ipw.Box):
+    """A card with a title, an explanation behind its ⓘ, and any widgets as its body.
+
+    The title and the explanation are HTML. A panel takes half a row, or all of it if `wide`.
+    """
+
+    def __init__(self, title: str, explanation: str, *body: ipw.Widget, wide: bool = False) -> None:
+        heading = markup(
+            "hvpade-panel-head",
+            f'<h3>{title}</h3><span class="hvpade-about" tabindex="0" role="note">'
+            '<span aria-hidden="true">i</span>'
+            f'<span class="hvpade-tip">{explanation}</span></span>',
+        )
+        classes = ["hvpade-panel", *["hvpade-wide"] * wide]
+        super().__init__([heading, *body], _dom_classes=classes)
+
+    @property
+    def stale(self) -> bool:
+        """Whether it is marked as lagging behind the controls."""
+        return "hvpade-stale" in self._dom_classes
+
+    @stale.setter
+    def stale(self, stale: bool) -> None:
+        set_class(self, "hvpade-stale", stale)
+
+
+class PlotPanel(Panel):
+    """A panel with one figure, which the user can zoom and save as SVG or PNG."""
+
+    def __init__(self, title: str, explanation: str, *, wide: bool = False) -> None:
+        self.plot: Plot = styled(Plot)
+        super().__init__(title, explanation, self.plot, wide=wide)
+
+    def show(self, figure: Figure) -> None:
+        """Draw a figure made with `figures.style`."""
+        self.plot.show(figure)
+
+
+class TextPanel(Panel):
+    """A panel of HTML, with any `footer` widgets, such as download buttons, in a row below."""
+
+    def __init__(
+        self, title: str, explanation: str, *footer: ipw.Widget, wide: bool = False
+    ) -> None:
+        self.text = markup("hvpade-text")
+        row = [styled(ipw.Box, "hvpade-row", children=footer)] if footer else []
+        super().__init__(title, explanation, self.text, *row, wide=wide)
+
+    def show(self, content: str) -> None:
+        """Show HTML, such as `table`, `note` and `figure_tile` make."""
+        self.text.value = content
+
+
+def table(
+    header: Sequence[str], rows: Iterable[Sequence[object]], words: Sequence[int] = ()
+) -> str:
+    """A table of HTML cells. Columns are numbers, set right, but for the first and `words`."""
+
+    def row(cells: Sequence[object], tag: str) -> str:
+        starts = (f'{tag} class="hvpade-words"' if i in words else tag for i in range(len(cells)))
+        inner = (f"<{start}>{cell}</{tag}>" for start, cell in zip(starts, cells, strict=True))
+        return f"<tr>{''.join(inner)}</tr>"
+
+    body = "".join(row(cells, "td") for cells in rows)
+    return f'<div class="hvpade-table"><table>{row(header, "th")}{body}</table></div>'
+
+
+def note(text: str, level: str = "note") -> str:
+    """Plain text as a paragraph, marked `ok`, `note` or `warning`."""
+    return f'<p class="hvpade-{level}">{html.escape(text)}</p>'
+
+
+def figure_tile(title: str, value: str, remark: str = "", classes: str = "") -> str:
+    """One large number between two small lines, all HTML. Tiles side by side share a row."""
+    return (
+        f'<div class="hvpade-tile {classes}"><div class="hvpade-tile-title">{title}</div>'
+        f'<div class="hvpade-tile-value">{value}</div>'
+        f'<div class="hvpade-tile-remark">{remark}</div></div>'
+    )

@@ -1,0 +1,95 @@
+const root = document.documentElement;
+const underVoila = "voila" in document.body.dataset;
+// Voila's own parameters stay in the address; a login token does not, as links are handed out.
+const HOST_PARAMETERS = ["theme", "voila-theme", "template", "voila-template"];
+const THEME_KEY = "hvpade-theme";
+
+function applyTheme() {
+  const whole = "hvpadeWhole" in root.dataset;
+  const hostIsDark = document.body.dataset.jpThemeLight === "false";
+  const wantsDark = whole && matchMedia("(prefers-color-scheme: dark)").matches;
+  const chosen = whole && sessionStorage.getItem(THEME_KEY);
+  const theme = chosen || (hostIsDark || wantsDark ? "dark" : "light");
+  if (root.dataset.hvpadeTheme !== theme) root.dataset.hvpadeTheme = theme;
+}
+
+function switchTheme() {
+  sessionStorage.setItem(THEME_KEY, root.dataset.hvpadeTheme === "dark" ? "light" : "dark");
+  applyTheme();
+}
+
+function writeAddress(query) {
+  const kept = [...new URLSearchParams(location.search)].filter(([key]) =>
+    HOST_PARAMETERS.includes(key),
+  );
+  const search = [query, new URLSearchParams(kept).toString()].filter(Boolean).join("&");
+  history.replaceState(history.state, "", location.pathname + (search && `?${search}`));
+}
+
+async function copyLink({ target }) {
+  try {
+    await navigator.clipboard.writeText(location.href);
+    target.textContent = "Copied";
+    setTimeout(() => (target.textContent = "Copy link"), 1500);
+  } catch {
+    prompt("Copy this link:", location.href);
+  }
+}
+
+// A control's explanation is its tooltip; it is repeated where keyboard and touch can reach it.
+function explain({ target }) {
+  const control = target.closest?.(".hvpade-control");
+  const hint = control?.closest(".hvpade-controls")?.querySelector(".hvpade-hint");
+  const source = target.closest?.("[title]:not([title=''])");
+  const text = (source ?? control?.querySelector("[title]:not([title=''])"))?.title;
+  if (hint && text) hint.dataset.text = text;
+}
+
+// ipywidgets gives a slider's handle no name, and its buttons no state, for a screen reader.
+function label(page) {
+  const set = (node, name, value) =>
+    node.getAttribute(name) === String(value) || node.setAttribute(name, value);
+  for (const handle of page.querySelectorAll(".hvpade-control .noUi-handle")) {
+    set(handle, "aria-label", handle.closest(".hvpade-control").querySelector("label").textContent);
+  }
+  for (const tab of page.querySelectorAll(".hvpade-tabs button")) {
+    set(tab, "aria-pressed", tab.classList.contains("mod-active"));
+  }
+  for (const head of page.querySelectorAll(".hvpade-section-head")) {
+    set(head, "aria-expanded", head.classList.contains("hvpade-open"));
+  }
+}
+
+function watchDocument() {
+  if (globalThis.hvpadeWatching) return;
+  globalThis.hvpadeWatching = true;
+  new MutationObserver(applyTheme).observe(document.body, {
+    attributeFilter: ["data-jp-theme-light"],
+  });
+  document.addEventListener("pointerover", explain);
+  document.addEventListener("focusin", explain);
+}
+
+function render({ model, el }) {
+  el.classList.add("hvpade-page-tools");
+  if (underVoila && model.get("whole")) {
+    root.dataset.hvpadeWhole = "";
+    el.append(
+      makeButton("Copy link", "Copy a link to these settings. Files are not part of it.", copyLink),
+      makeButton("Light/dark", "Switch between the light and the dark theme", switchTheme),
+    );
+    // Browsers limit how often the address may change.
+    let timer;
+    model.on("change:query", () => {
+      clearTimeout(timer);
+      timer = setTimeout(() => writeAddress(model.get("query")), 150);
+    });
+    writeAddress(model.get("query"));
+  }
+  watchDocument();
+  applyTheme();
+  const labelling = setInterval(() => label(el.closest(".hvpade") ?? el), 400);
+  return () => clearInterval(labelling);
+}
+
+export default { render };
