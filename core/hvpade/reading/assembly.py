@@ -11,7 +11,7 @@ from ..errors import InputError
 from ..limits import MAX_ROWS
 from .abscissa import find_axes, marks, read_abscissa, settle_bins
 from .choices import Interview, listed, quoted
-from .covariance import combine, find_matrix
+from .covariance import combine, find_matrix, may_be_total
 from .error_columns import read_errors
 from .matrices import is_matrix
 from .sources import Source, choose_table
@@ -30,6 +30,8 @@ def choose_data_table(interview: Interview, tables: Sequence[Table]) -> Table:
     return choose_table(interview, "table", tables, named or likely)
 
 
+# An absurd number may overflow on the way; the data set then refuses it by its row.
+@np.errstate(all="ignore")
 def assemble(
     interview: Interview,
     tables: Sequence[Table],
@@ -72,9 +74,8 @@ def assemble(
     scale = choose_scale(interview, rows, column, place.x, values)
     values = values / scale
     matrix = find_matrix(interview, tables, table, cov, place.keep)
-    errors = read_errors(
-        interview, rows, place.columns, column, place.x, values, scale, matrix is not None
-    )
+    optional = matrix is not None and may_be_total(interview, matrix)
+    errors = read_errors(interview, rows, place.columns, column, place.x, values, scale, optional)
     err, covariance = combine(interview, errors, matrix, scale)
     bins, averaged = settle_bins(interview, rows, place)
     try:

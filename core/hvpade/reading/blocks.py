@@ -3,17 +3,22 @@
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from itertools import takewhile
 from typing import NamedTuple
 
 from ..errors import InputError
 from ..limits import MAX_COLUMNS, MAX_FILE_CELLS, MAX_FILE_LINES, MAX_TABLES
 from .cells import number
-from .choices import printable, quoted
+from .choices import listed, printable, quoted
 from .headers import understand
 from .table import Table
 
-COMMENT = re.compile(r"""\s*"?(?:[#%!]+:?|//)\s*""")
-_UNITS_ONLY = re.compile(r"[\[(].*[\])]|.*[gm]ev.*|%|-|10\W.*|1e.*|dimensionless|", re.IGNORECASE)
+# A spreadsheet's error value begins with # too, but its row is data and must be refused as such.
+_SHEET_ERROR = r"#(?:N/A|DIV/0|VALUE|REF|NUM|NULL|NAME\?|SPILL|CALC)|#[A-Z/0]{2,8}[!?][,;\t]|#NV;"
+COMMENT = re.compile(rf"""\s*"?(?!{_SHEET_ERROR})(?:[#%!]+:?|//)\s*""")
+_UNITS_ONLY = re.compile(
+    r"[\[(].*[\])]|.*[gm]ev.*|%|-|[×x]?\s?(?:10\W|1e).*|dimensionless|", re.IGNORECASE
+)
 _HEADER_REACH = 100
 
 
@@ -111,6 +116,16 @@ class _Block:
     above: list[Row]
     rows: list[Row] = field(default_factory=list)
     below: list[Row] = field(default_factory=list)
+    commented_out: list[Row] = field(default_factory=list)
+
+    def close(self, rest: list[Row]) -> None:
+        """Take in the text under the rows. What is shaped like one more row is a faulty row."""
+        width = len(self.header or self.rows[0].cells)
+        for row in filter(_is_text, rest):
+            digits = sum(bool(re.search(r"\d", cell)) for cell in row.cells)
+            like_a_row = 1 < len(row.cells) <= width and 2 * digits >= len(row.cells)
+            adjoining = not self.rows or row.line == self.rows[-1].line + 1
+            (self.rows if like_a_row and adjoining else self.below).append(row)
 
     def table(self, title: str, line_word: str, spaced: bool) -> Table:
         preamble = tuple(printable(" ".join(row.cells)) for row in self.above if row.cells)
@@ -122,6 +137,9 @@ class _Block:
         ]
         if self.below[5:]:
             notes.append(f"So were {len(self.below) - 5} more after it.")
+        if self.commented_out:
+            lines = listed((str(row.line) for row in self.commented_out), 5)
+            notes.append(f"Rows that are commented out were left out: {line_word.lower()} {lines}.")
         # A margin of empty cells, as in a sheet whose table starts at B2, is no column.
         everything = [self.header] * bool(self.header) + [row.cells for row in self.rows]
         margin = min(next(i for i, cell in enumerate(cells) if cell) for cells in everything)
@@ -143,7 +161,10 @@ def find_tables(
     """Every table among `rows`. Text inside a table stays there, to be refused by its line."""
     blocks: list[_Block] = []
     gap: list[Row] = []
+    disabled: list[Row] = []
     for row in rows:
+        if row.comment and len(row.cells) > 1 and None not in map(number, row.cells[:3]):
+            (blocks[-1].commented_out if blocks else disabled).append(row)
         if not _is_data(row):
             gap.append(row)
             continue
@@ -153,7 +174,13 @@ def find_tables(
             gap = []
         blocks[-1].rows.append(row)
     if blocks:
-        blocks[-1].below = list(filter(_is_text, gap))
+        blocks[-1].close(gap)
+        blocks[0].commented_out[:0] = disabled
+    elif found := _find_header(gap, 0, first=True):
+        # No row reads as numbers: keep them, so that the first bad cell is named.
+        faulty = list(filter(_is_text, gap[found[0] + 1 :]))
+        if faulty and _known(found[1]):
+            blocks.append(_Block(found[1], [], faulty))
     return [block.table(title, line_word, spaced) for block in blocks]
 
 
@@ -166,8 +193,11 @@ def _cross_gap(blocks: list[_Block], gap: list[Row], width: int) -> None:
         if under and all(_UNITS_ONLY.fullmatch(cell) for cell in under[0].cells):
             units = under.pop(0).cells + [""] * len(header)
             header = [
-                f"{name} {unit}".strip(" -") for name, unit in zip(header, units, strict=False)
+                name if unit in ("", "-") else f"{name} [{unit.strip('[]()')}]"
+                for name, unit in zip(header, units, strict=False)
             ]
+        if blocks:
+            blocks[-1].close(list(takewhile(_is_text, gap[:at])))
         blocks.append(_Block(header, gap[:at], under))
     elif not blocks or any(
         re.fullmatch(r"(?:\w+ )?(?:covariance|correlation)s?(?: matrix)?:?", text, re.IGNORECASE)

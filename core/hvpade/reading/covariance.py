@@ -1,5 +1,6 @@
 """Finding the data's matrix, and joining it with the error columns."""
 
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
@@ -46,6 +47,7 @@ def find_matrix(
                 f"There are {len(columns)} cov columns for {size} rows. Give one for each row, or "
                 "select rows with an x range."
             )
+        columns.sort(key=lambda name: int("0" + re.sub(r"\D", "", name)[:9]))
         matrix = np.column_stack([data.numbers(column) for column in columns])
     elif (own := _choose_own(interview, tables, data)) is not None:
         with _about(f"Table {quoted(own.title)}"):
@@ -110,10 +112,19 @@ def combine(
     return None, cov + sum(np.outer(shift, shift) for shift in errors.correlated)
 
 
+def may_be_total(interview: Interview, matrix: Floats) -> bool:
+    """Whether the matrix may hold all of the errors, so that no error column is needed."""
+    kind = interview.choices.cov_kind
+    return kind == "total" if kind else _diagonal_unit(matrix) is None
+
+
+def _diagonal_unit(matrix: Floats) -> int | None:
+    """1, or 100 for percent, if the diagonal is that of a correlation matrix."""
+    return next((unit for unit in (1, 100) if np.allclose(np.diag(matrix), unit, rtol=1e-3)), None)
+
+
 def _with_matrix(interview: Interview, err: Floats | None, matrix: Floats, scale: float) -> Floats:
-    diagonal = np.diag(matrix)
-    unit = next((unit for unit in (1, 100) if np.allclose(diagonal, unit, rtol=1e-3)), None)
-    cov = matrix / scale**2
+    unit, cov = _diagonal_unit(matrix), matrix / scale**2
     ratio = np.ones(1)
     if err is not None:
         ratio = np.sqrt(np.abs(np.diag(cov))) / np.maximum(err, 1e-100)
@@ -125,7 +136,7 @@ def _with_matrix(interview: Interview, err: Floats | None, matrix: Floats, scale
         cause = "The matrix looks like correlations, but the data have no error column for them."
     elif kind is None and unit:
         kind = "correlation"
-    elif kind is None and (diagonal <= 0).any():
+    elif kind is None and (np.diag(matrix) <= 0).any():
         kind = "total"
     elif kind is None and low < 1 - _ROUNDED:
         cause += " It cannot include them: is it a part to add, or does it replace them?"

@@ -38,12 +38,16 @@ def read_errors(
     x: Floats,
     values: Floats,
     scale: float,
-    has_matrix: bool,
+    optional: bool,
 ) -> Errors:
-    """Settle and read every error column of `value`, whose Δα_had at `x` is `values`."""
+    """Settle and read every error column of `value`, whose Δα_had at `x` is `values`.
+
+    The columns are `optional` where a total covariance will take their place.
+    """
     sources = _sources(table, [*taken, value])
-    kinds = _choose_kinds(interview, table, sources, _own_columns(table, taken, value), has_matrix)
+    kinds = _choose_kinds(interview, table, sources, _own_columns(table, taken, value), optional)
     units = _by_source(interview.choices.error_units, table, sources)
+    expected = np.maximum(known_size(x), np.abs(values))
     errors, told = Errors(), []
     for name, kind in kinds.items():
         if kind == "ignore":
@@ -56,7 +60,7 @@ def read_errors(
         power = source.meaning.power
         divisor = abs(scale) if power is None else 10.0 ** abs(power)
         size, percent = sides[0]
-        too_large = np.median(np.abs(size) * ~percent / divisor / known_size(x)) > IMPLAUSIBLE
+        too_large = np.median(np.abs(size) * ~percent / divisor / expected) > IMPLAUSIBLE
         unit = interview.settle(
             "error_units",
             ERROR_UNITS,
@@ -146,17 +150,18 @@ def _choose_kinds(
     table: Table,
     sources: dict[str, ErrorSource],
     own: list[str],
-    has_matrix: bool,
+    optional: bool,
 ) -> dict[str, str]:
     given = _by_source(interview.choices.errors, table, sources)
     expected = [name for name, source in sources.items() if source.columns[0] in own]
     in_use = [n for n in sources if given.get(n, "" if n in expected else "ignore") != "ignore"]
     totals = [name for name in in_use if sources[name].meaning.kind == "total"]
+    plain = [name for name in in_use if sources[name].meaning.kind == "plain"]
     kinds = {}
     for name, source in sources.items():
         kind, said = given.get(name), source.meaning.kind
         cause = f"Is the error {quoted(name)} independent from row to row, or fully correlated?"
-        if kind is None and not in_use and not has_matrix:
+        if kind is None and not in_use and not optional:
             cause = f"No column is called err. Is {quoted(name)} an error?"
         elif kind is None and name not in expected:
             kind = "ignore"
@@ -164,7 +169,7 @@ def _choose_kinds(
             cause = f"Column {quoted(totals[0])} may already include the other errors."
         elif kind is None and said in ("independent", "correlated", "normalisation"):
             kind = said
-        elif kind is None and (said == "plain" or len(in_use) == 1 or has_matrix):
+        elif kind is None and (plain == [name] or len(in_use) == 1 or optional):
             kind = "independent"
         kinds[name] = interview.settle("errors", ERROR_KINDS, kind, cause, name)
     return kinds

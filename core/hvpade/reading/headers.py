@@ -29,7 +29,7 @@ _ERROR_WORD = re.compile(
     r"|std|stdd?ev|sd|dy|ey|norm|normali[sz]ation|lumi|corr|correlated"
 )
 _SIDE = re.compile(
-    r"^(?P<sign>[+-])\s*(?=\w)|(?:[\s_]*\(?(?P<mark>[+-])\)?"
+    r"^(?P<sign>[+-])\s*(?=\w)|(?:[\s_]*(?P<mark>[+-])"
     r"|[\s_]+(?P<word>plus|minus|up|down|upper|lower|high|low|hi|lo|pos|neg|dn))"
     r"(?=\s*(?:[\[(][^\[(]*[\])]|%)?$)",
     re.IGNORECASE,
@@ -112,7 +112,7 @@ def _error(header: str, text: str, power: int | None) -> Header | None:
         named = {word for word in words if _ERROR_WORD.fullmatch(word)}
     both_ways = re.search(r"±|\+/?-", header)
     side = None if both_ways else _SIDE.search(header.replace("−", "-"))
-    if not (named or both_ways or (side and side["mark"])):
+    if not (named or both_ways or (side and side["mark"] and side.start())):
         return None
     on_abscissa = words - named in ({"x"}, {"t"}, {"q"}) or bool(named & {"xerr", "errx"})
     if on_abscissa and power is None:
@@ -141,4 +141,4 @@ def _kind(words: set[str]) -> str | None:
         return "correlated"
     if words & {"stat", "stats", "statistical"} and not words & {"sys", "syst", "corr"}:
         return "independent"
-    return "plain" if words - {"percent", "pct"} <= {"err", "error", "errors"} else None
+    return "plain" if words - {"percent", "pct"} in ({"err"}, {"error"}, {"errors"}) else None

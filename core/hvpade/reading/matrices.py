@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -30,7 +31,7 @@ def is_matrix(table: Table) -> bool:
 def matrix_size(table: Table) -> int:
     """How many points the matrix in `table` is for."""
     if columns := _long_form(table):
-        return len({*_keys(table, columns[0]), *_keys(table, columns[1])})
+        return len({*_keys(table, columns.first), *_keys(table, columns.second)})
     return len(_square_body(table)[0])
 
 
@@ -52,19 +53,31 @@ def read_matrix(table: Table, size: int, data: Table | None) -> Floats:
     return _read_square(table, size, data)
 
 
-def _long_form(table: Table) -> tuple[list[str], list[str]] | None:
-    """The columns that name the row and those that name the column, if each row is one entry."""
-    width, count = table.width, len(table.rows)
-    if width not in (3, 5, 7) or count < 3 or any(len(row) > width for row in table.rows):
+class _LongForm(NamedTuple):
+    """The columns that label an entry's row, those that label its column, and the entries."""
+
+    first: list[str]
+    second: list[str]
+    entries: str
+
+
+def _long_form(table: Table) -> _LongForm | None:
+    """How to read a table that has a row for each entry; None for a square one."""
+    count = len(table.rows)
+    if count < 3 or table.width > 12 or any(len(row) > table.width for row in table.rows):
         return None
-    first = table.cells(table.names[0])
+    names = [name for name in table.names if table.is_numeric(name)]
+    named = [name for name in names if _MATRIX_WORD.search(name)]
+    if len(names) not in (3, 5, 7):
+        return None
+    entries = named[0] if len(named) == 1 else names[-1]
+    names.remove(entries)
+    labels = set(table.cells(names[0]))
     # A square matrix has no more rows than columns, but for one of labels.
-    if count <= width + 1 and (len(set(first)) == count or not any(table.header)):
-        indexed = set(first) in ({"0", "1"}, {"1", "2"})
-        if not (indexed and width == 3 and set(table.cells(table.names[1])) == set(first)):
-            return None
-    half = width // 2
-    return list(table.names[:half]), list(table.names[half:-1])
+    indexed = labels in ({"0", "1"}, {"1", "2"}) and labels == set(table.cells(names[1]))
+    if len(labels) == count or (count <= table.width + 1 and len(named) != 1 and not indexed):
+        return None
+    return _LongForm(names[: len(names) // 2], names[len(names) // 2 :], entries)
 
 
 def _keys(table: Table, columns: list[str]) -> list[float]:
@@ -73,19 +86,17 @@ def _keys(table: Table, columns: list[str]) -> list[float]:
     return np.mean([table.numbers(column) for column in columns], axis=0).tolist()
 
 
-def _read_long(
-    table: Table, columns: tuple[list[str], list[str]], size: int, data: Table | None
-) -> Floats:
-    first, second = (_keys(table, names) for names in columns)
+def _read_long(table: Table, columns: _LongForm, size: int, data: Table | None) -> Floats:
+    first, second = _keys(table, columns.first), _keys(table, columns.second)
     labels = np.unique(first + second)
-    rows = _match(labels, data, table.meanings[columns[0][0]].role == "abscissa")
+    rows = _match(labels, data, table.meanings[columns.first[0]].role == "abscissa")
     if rows is None:
         raise InputError(
             f"The matrix's labels, {labels[0]:g} to {labels[-1]:g}, match neither the data's "
             f"abscissa nor the numbers 1 to {size}. Label each entry with one of those."
         )
     i, j = rows[np.searchsorted(labels, first)], rows[np.searchsorted(labels, second)]
-    entries = table.numbers(table.names[-1])
+    entries = table.numbers(columns.entries)
     matrix = np.full((size, size), np.nan)
     matrix[i, j] = entries
     if (clash := matrix[i, j] != entries).any():

@@ -96,7 +96,8 @@ def _file_tables(raw: bytes, encoding: str | None) -> list[Table]:
 
 
 def _array_table(source: Source) -> Table:
-    if hasattr(source, "reset_index") and any(source.index.names):
+    # A DataFrame's index counts as a column if it has a name, or holds more than row numbers.
+    if hasattr(source, "reset_index") and (any(source.index.names) or source.index.dtype == float):
         source = source.reset_index(allow_duplicates=True)
     if hasattr(source, "columns") and hasattr(source, "to_numpy"):
         header, columns = list(source.columns), list(source.to_numpy().T)

@@ -31,9 +31,9 @@ def decode(raw: bytes, encoding: str | None) -> tuple[str, list[str]]:
     encoding = encoding or _unicode_form(raw)
     if encoding is None:
         encoding = _code_page(raw)
-        notes.append(f"The file is not Unicode; it was read as {encoding}.")
+        notes.append(f"The file is not valid UTF-8, so its encoding was guessed: {encoding}.")
     try:
-        text = raw.decode(encoding)
+        text = raw.decode(encoding, "replace" if notes else "strict")
     except (LookupError, ValueError):
         raise InputError(
             f"The file cannot be read as {quoted(encoding)} text. Save it as UTF-8."
@@ -64,6 +64,9 @@ def _code_page(raw: bytes) -> str:
     from charset_normalizer import from_bytes
 
     start = raw[:20_000]
+    as_utf8 = start.decode("utf-8", "replace")
+    if sum(not c.isascii() for c in as_utf8) > 3 * as_utf8.count("\ufffd"):
+        return "utf-8"
     for page in _CODE_PAGES:
         if "Δα" in start.decode(page, "replace"):
             return page

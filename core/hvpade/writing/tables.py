@@ -90,7 +90,7 @@ def _latex_piece(piece: str) -> str:
         return f"${unicodedata.normalize('NFKC', scripts).replace('−', '-')}$"
     if piece in _TEXT or piece.isascii():
         return _TEXT.get(piece, piece)
-    letter, *accents = unicodedata.normalize("NFKD", piece)
+    letter, *accents = list(unicodedata.normalize("NFKD", piece))
     if not (letter.isascii() and letter.isalnum()):
         return "?"
     accent = _ACCENTS.get("".join(accents))
