@@ -25,6 +25,10 @@ _MAX_STEPS = 5_000
 # The rows of a state, whose columns are its poles: the place in the table, u and the weight.
 PLACE, U, WEIGHT = 0, 1, 2
 
+# What the gain of a new pole follows from: each node's overlap with the residuals, its norm and
+# its u; the Q² and factors of the sum; and the Lagrange multiplier.
+_Prices = tuple[Floats, Floats, Floats, Floats, Floats, float]
+
 
 @_compiled
 def _interpolate(values: Floats, place: float) -> float:
@@ -69,45 +73,49 @@ def _remove_span(basis: Floats, count: int, vector: Floats, along: Floats) -> fl
 
 
 @_compiled
-def _most_promising(
-    overlap: Floats,
-    gains: Floats,
-    norms: Floats,
-    u: Floats,
-    q2: Floats,
-    factors: Floats,
-    multiplier: float,
-    enough: float,
-) -> tuple[float, float]:
-    """The place where a new pole gains more than `enough`, and its u; or a place of −1."""
+def _climb(prices: _Prices, near: float, far: float, enough: float) -> tuple[float, float]:
+    """The highest gain between two places and its place, by golden section."""
+    overlap, norms, u, q2, factors, multiplier = prices
+    kept, kept_gain = far, -math.inf
+    for _ in range(12 - int(1.2 * math.log(min(enough, 1e-3) * 1e3))):
+        trial = far + _GOLDEN * (near - far)
+        gain = _interpolate(overlap, trial)
+        gain += multiplier * _pole_sum(q2, factors, _interpolate(u, trial))
+        if gain > kept_gain:
+            near, far = (near, kept) if kept_gain > -math.inf else (far, near)
+            kept, kept_gain = trial, gain
+        else:
+            near, far = far, trial
+    return kept_gain / norms[int(kept + 0.5)], kept
+
+
+@_compiled
+def _most_promising(prices: _Prices, gains: Floats, taken: Floats, enough: float) -> float:
+    """A place where a new pole gains more than `enough`, or −1. Cheap places are tried first."""
     last = gains.size - 1
-    best, place, best_u = enough, -1.0, 0.0
+    best = (enough, -1.0)
     for i in range(last + 1):
-        if gains[i] > best:
-            best, place, best_u = gains[i], float(i), u[i]
-    if place >= 0:
-        return place, best_u
+        if gains[i] > best[0]:
+            best = (gains[i], float(i))
+    if best[1] >= 0:
+        return best[1]
     for i in range(last + 1):
-        if gains[i] < gains[max(i - 1, 0)] or gains[i] < gains[min(i + 1, last)]:
-            continue
-        # Golden section between the neighbours of each peak.
-        near, far = float(max(i - 1, 0)), float(min(i + 1, last))
-        kept, kept_u, kept_gain = far, 0.0, -math.inf
-        for _ in range(12 - int(1.2 * math.log(min(enough, 1e-3) * 1e3))):
-            trial = far + _GOLDEN * (near - far)
-            trial_u = _interpolate(u, trial)
-            gain = _interpolate(overlap, trial) + multiplier * _pole_sum(q2, factors, trial_u)
-            if gain > kept_gain:
-                if kept_gain > -math.inf:
-                    far = kept
-                else:
-                    near, far = far, near
-                kept, kept_u, kept_gain = trial, trial_u, gain
-            else:
-                near, far = far, trial
-        if kept_gain / norms[i] > best:
-            best, place, best_u = kept_gain / norms[i], kept, kept_u
-    return place, best_u
+        left, right = max(i - 1, 0), min(i + 1, last)
+        if gains[left] <= gains[i] >= gains[right]:
+            peak = _climb(prices, float(left), float(right), enough)
+            best = peak if peak[0] > best[0] else best
+    if best[1] >= 0:
+        return best[1]
+    # Beside the poles already taken, peaks can be too narrow for the table to show.
+    for place in taken:
+        low, high = max(place - 1.5, 0.0), min(place + 1.5, float(last))
+        for other in taken:
+            low = other if low < other < place else low
+            high = other if place < other < high else high
+        for end in (low, high):
+            peak = _climb(prices, place, end, enough)
+            best = peak if peak[0] > best[0] else best
+    return best[1]
 
 
 @_compiled
@@ -198,9 +206,11 @@ def optimise(
         for i in range(nodes):
             gains[i] = (overlap[i] + multiplier * node_sums[i]) / norms[i]
         enough = max(gap / mass, _ROUNDING * math.sqrt(chi2))
-        place, new_u = _most_promising(overlap, gains, norms, u, q2, factors, multiplier, enough)
+        prices = overlap, norms, u, q2, factors, multiplier
+        place = _most_promising(prices, gains, state[PLACE, :count], enough)
         if place < 0 or stalled > 3 or count == room:
             return count, total, chi2, True
-        state[PLACE, count], state[U, count], state[WEIGHT, count] = place, new_u, 0.0
+        state[PLACE, count], state[WEIGHT, count] = place, 0.0
+        state[U, count] = _interpolate(u, place)
         count += 1
     return count, total, chi2, False
