@@ -1,0 +1,108 @@
+import csv
+import json
+import re
+import shutil
+import subprocess
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from hvpade import DataSet, Experiment, InputError
+from hvpade.reading import read
+from hvpade.writing import (
+    csv_table,
+    data_csv,
+    json_text,
+    latex_form,
+    latex_table,
+    latex_text,
+    latex_value,
+    write_atomically,
+)
+
+LABELS = [
+    "=1+1",
+    " @SUM(A1)",
+    "-2+3",
+    'a,"=1+1"',
+    "a;+b\t=c",
+    "first\n=second\r0.5,1e-5,1e-6",
+    r"\input{secret} $ & % # _ ^^5c ~ }",
+    "[1em] *",
+    "Δα_had χ² P³₂ 10⁻¹¹ é ≤ 数据 ＼ \x1b[31m",
+]
+
+
+def test_random_data_sets_read_back_equal():
+    rng = np.random.default_rng(0)
+    for seed in range(40):
+        flip = rng.random(7) < 0.5
+        data = Experiment(
+            bins=int(rng.integers(1, 9)),
+            normalisation=1e-5 * flip[0],
+            averaged=bool(flip[1]),
+            outside=[(1.0, 0.01), (0.01, 0.02)][: 2 * flip[2]],
+            error_scale=100.0 if flip[3] else 1.0,
+        ).toy(seed)
+        data = replace(
+            data,
+            normalisation=rng.normal(0, 0.01, (2 * flip[4], len(data))),
+            dalpha_had=data.dalpha_had * (1e-3 if flip[5] else 1),
+            bins=data.bins if flip[1] or flip[6] else None,
+        )
+        assert read(data_csv(data).encode()) == data
+
+
+@pytest.mark.parametrize("label", LABELS)
+def test_labels_stay_text_in_csv(label):
+    data = DataSet([0.9, 0.5], [7e-4, 5e-5], 1e-6, name=label, notes=(label,))
+    assert read(data_csv(data).encode()) == data
+    text = csv_table([label], [[label, label]], comments=[label])
+    assert len(text.splitlines()) == 3
+    for separator in ",;\t":
+        cells = [cell for row in csv.reader(text.splitlines(), delimiter=separator) for cell in row]
+        assert not any(cell.strip(' "').startswith(("=", "+", "-", "@")) for cell in cells)
+
+
+def test_numbers_stay_numbers_in_csv():
+    row = [-0.1, np.float64(1 / 3), np.int64(-2), "-1e-5", None, np.nan]
+    assert csv_table(["a"], [row]) == "a\n-0.1,0.3333333333333333,-2,-1e-5,,\n"
+
+
+def test_labels_stay_text_in_latex():
+    assert latex_text(r"\def_{50%}") == r"\textbackslash{}def\_\{50\%\}"
+    assert latex_text("χ² of P³₂") == r"$\chi$$^{2}$ of P$^{3}_{2}$"
+    table = latex_table(["a"], [[label] for label in LABELS], comments=LABELS)
+    body = "".join(line for line in table.splitlines() if not line.startswith("%"))
+    assert body.isascii() and not re.search(r"\\input|\^\^|(?<!\\)[%&#]", body)
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
+def test_latex_compiles(tmp_path):
+    rows = [[label, latex_form("D2/3"), latex_value(1, (2, np.inf)), 1e-9] for label in LABELS]
+    table = latex_table(LABELS[:4], rows, caption=" ".join(LABELS), comments=LABELS)
+    document = f"\\documentclass{{article}}\\begin{{document}}\n{table}\\end{{document}}"
+    (tmp_path / "table.tex").write_text(document, encoding="utf-8")
+    command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "table.tex"]
+    run = subprocess.run(command, cwd=tmp_path, capture_output=True)
+    assert run.returncode == 0, run.stdout
+
+
+def test_json_is_strict():
+    value = {"a": np.array([np.nan, -np.inf, 1.5]), "b": (1 + 2j, 3 + 0j), "c": np.bool_(True)}
+    expected = {"a": [None, None, 1.5], "b": [{"re": 1, "im": 2}, 3], "c": True}
+    assert json.loads(json_text(value)) == expected
+
+
+def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch):
+    path = write_atomically(tmp_path / "kept.csv", "old μ")
+
+    def full_disk(*_):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr(Path, "replace", full_disk)
+    with pytest.raises(InputError, match="No space"):
+        write_atomically(path, "new")
+    assert (list(tmp_path.iterdir()), path.read_text("utf-8")) == ([path], "old μ")
