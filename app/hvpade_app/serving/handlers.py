@@ -13,7 +13,6 @@ from tornado.httputil import HTTPServerRequest
 from tornado.web import Application, HTTPError, RequestHandler
 from voila.app import Voila
 from voila.handler import VoilaHandler
-from voila.shutdown_kernel_handler import VoilaShutdownKernelHandler
 from voila.static_file_handler import MultiStaticFileHandler, TemplateStaticFileHandler
 
 from ..lessons.catalogue import DASHBOARD_NOTEBOOK, LESSONS
@@ -118,6 +117,12 @@ class _Socket(PlainErrors, KernelWebsocketHandler):
             raise HTTPError(429)
         await super().pre_get()
 
+    def get_websocket_protocol(self) -> Any:
+        # Jupyter pings, and hangs up after 90 s of silence. Tornado misreads those settings.
+        if protocol := super().get_websocket_protocol():
+            protocol.params.ping_interval = 0
+        return protocol
+
     async def open(self, kernel_id: str) -> None:  # type: ignore[override]
         self.attending = True
         self.kernel_manager.arrive(kernel_id)
@@ -133,9 +138,11 @@ class _KernelStatus(PlainErrors, KernelHandler):
     SUPPORTED_METHODS = ("GET",)  # type: ignore[assignment]
 
 
-class _Goodbye(PlainErrors, VoilaShutdownKernelHandler):
+class _Goodbye(PlainErrors):
+    """What a closing page calls. It needs no cookie: only that page knows its kernel's id."""
+
     async def post(self, kernel_id: str) -> None:
-        await self.kernel_manager.end(kernel_id)
+        await self.settings["kernel_manager"].end(kernel_id)
         self.set_status(204)
 
 

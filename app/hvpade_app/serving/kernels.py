@@ -8,12 +8,16 @@ from collections import Counter
 from contextlib import suppress
 from typing import Any
 
+import zmq
+from ipykernel.kernelspec import RESOURCES, get_kernel_dict
 from jupyter_client.kernelspec import KernelSpec, KernelSpecManager, NoSuchKernel
 from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager
 from tornado.web import HTTPError
 from traitlets import Float, Integer
 
 KERNEL_NAME = "python3"
+# Keeps other accounts on this machine from listening to a kernel.
+ENCRYPTION = "auto" if zmq.has("curve") else "disabled"
 
 # Fits are many small problems, which a pool of BLAS threads only slows.
 ONE_THREAD = dict.fromkeys(
@@ -38,8 +42,6 @@ class ThisPython(KernelSpecManager):
     launcher = "ipykernel_launcher"
 
     def find_kernel_specs(self) -> dict[str, str]:
-        from ipykernel.kernelspec import RESOURCES
-
         return {KERNEL_NAME: str(RESOURCES)}
 
     def get_kernel_spec(self, kernel_name: str) -> KernelSpec:
@@ -50,7 +52,8 @@ class ThisPython(KernelSpecManager):
             display_name="Python 3 (hvpade)",
             language="python",
             env=ONE_THREAD,
-            resource_dir=self.find_kernel_specs()[KERNEL_NAME],
+            metadata=get_kernel_dict()["metadata"],
+            resource_dir=str(RESOURCES),
         )
 
 

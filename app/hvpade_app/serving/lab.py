@@ -8,11 +8,11 @@ import click
 from ..lessons.catalogue import DASHBOARD_NOTEBOOK, notebook_folder
 from .address import listen
 from .compilation import Compilation
-from .kernels import ThisPython
+from .kernels import ENCRYPTION, ThisPython
 
 
 def copy_notebooks(folder: Path) -> list[str]:
-    """Copy the notebooks that `folder` lacks. Return the names of those it holds in another form."""
+    """Copy the notebooks that `folder` lacks, and name those of which it has another version."""
     folder.mkdir(parents=True, exist_ok=True)
     differing = []
     for notebook in sorted(notebook_folder().glob("*.ipynb")):
@@ -47,6 +47,7 @@ def run_lab(folder: Path, port: int | None, *, open_browser: bool) -> None:
         "ServerApp.allow_root": True,
         "ServerApp.answer_yes": True,
         "ServerApp.kernel_spec_manager_class": f"{ThisPython.__module__}.{ThisPython.__name__}",
+        "MappingKernelManager.transport_encryption": ENCRYPTION,
         "LabApp.default_url": f"/lab/tree/{DASHBOARD_NOTEBOOK}",
         # Each of these would ask the internet.
         "LabApp.news_url": None,

@@ -12,6 +12,7 @@ import webbrowser
 from pathlib import Path
 
 import click
+from jupyter_server.services.contents.filemanager import FileContentsManager
 from tornado.httpserver import HTTPServer
 from traitlets.config import Config
 from voila.app import Voila
@@ -21,7 +22,7 @@ from ..lessons.catalogue import notebook_folder
 from .address import Address, listen
 from .compilation import Compilation
 from .handlers import Site
-from .kernels import VisitorKernels, VisitorPython
+from .kernels import ENCRYPTION, VisitorKernels, VisitorPython
 from .messages import VisitorConnection
 
 _TEMPLATES = Path(__file__).with_name("templates")
@@ -32,6 +33,11 @@ _EXTENSIONS = [
 ]
 # Uploads travel over the websocket, so no request has a body to speak of.
 _MAX_BODY_BYTES = 10_000
+
+
+class _Notebooks(FileContentsManager):
+    def mark_trusted_cells(self, nb: object, path: str = "") -> None:
+        """The shipped notebooks have no outputs to distrust, so no signatures need be kept."""
 
 
 def serve(
@@ -68,9 +74,8 @@ async def _site(
         ),
         VoilaExecutor=Config(cell_error_instruction="The terminal that runs hvpade says why."),
         VoilaExporter=Config(template_file="hvpade.html.j2"),
-        VisitorKernels=Config(capacity=max_visitors),
+        VisitorKernels=Config(capacity=max_visitors, transport_encryption=ENCRYPTION),
         KernelManager=Config(autorestart=False),
-        NotebookNotary=Config(db_file=":memory:", secret=os.urandom(32)),
     )
     voila = Voila(
         config=config,
@@ -84,7 +89,12 @@ async def _site(
     voila.setup_template_dirs()
     voila.template_paths = [str(_TEMPLATES), *voila.template_paths]
     settings = voila.init_settings()
-    settings.update(address=address, compilation=compilation, allow_origin=address.proxy_origin)
+    settings.update(
+        address=address,
+        allow_origin=address.proxy_origin,
+        compilation=compilation,
+        contents_manager=_Notebooks(parent=voila),
+    )
     return Site(voila, settings)
 
 

@@ -1,0 +1,143 @@
+import struct
+from concurrent.futures import ThreadPoolExecutor
+from io import BytesIO
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+from matplotlib.image import imread
+
+from hvpade_app.figures import style
+from hvpade_app.figures.static import draw, to_png, to_svg
+from hvpade_app.figures.static_text import matplotlib_text
+
+RED = style.Style("#ff0000")
+
+
+def simple(data=(), x_title="x", **layout):
+    return style.figure(data, style.axis(x_title, (0, 10)), style.axis("y", (0, 10)), **layout)
+
+
+def stacked():
+    x = np.linspace(0.1, 0.9, 9)
+    return style.figure(
+        [
+            style.band(x, 9 * x, 11 * x, style.ENVELOPE, "envelope"),
+            style.line(x, 10 * x, style.style_of("P3/2"), style.symbol("P3/2")),
+            style.points(x, 10 * x, style.DATA, "data", errors=(x, 2 * x)),
+            {"type": "bar", "x": x, "y": x - 0.5, "yaxis": "y2", "marker": {"color": style.MUTED}},
+        ],
+        style.axis("x", (0, 1), anchor="y2"),
+        style.axis(style.DALPHA_TITLE, (0.1, 100), log=True, domain=[0.3, 1]),
+        yaxis2=style.axis("pull", (-1, 1), domain=[0, 0.25]),
+        shapes=[style.vertical_span(0.93, 1), style.horizontal_line(20)],
+        annotations=[style.label("twenty", 0.5, np.log10(20), yanchor="bottom")],
+    )
+
+
+def svg_texts(figure):
+    texts = ElementTree.fromstring(to_svg(figure)).iter("{http://www.w3.org/2000/svg}text")
+    return ["".join(piece for piece in text.itertext() if "\n" not in piece) for text in texts]
+
+
+def red_share(figure):
+    """The part of the plot's area that is painted red."""
+    pixels = imread(BytesIO(to_png(figure, dpi=96)))
+    plot = draw(figure, 640, 420).axes[1].get_position()
+    red = (pixels[..., 0] > 0.9) & (pixels[..., 1] < 0.5)
+    return red.sum() / (640 * plot.width * 420 * plot.height)
+
+
+def test_stacked_plots_share_x_and_keep_their_own_scales():
+    _, upper, lower = draw(stacked(), 640, 420).axes
+    assert upper.get_yscale() == "log"
+    assert upper.get_ylim() == pytest.approx((0.1, 100))
+    assert lower.get_ylim() == (-1, 1)
+    assert upper.get_xlim() == lower.get_xlim() == (0, 1)
+    assert lower.get_position().y1 < upper.get_position().y0
+    assert (upper.get_xlabel(), lower.get_xlabel()) == ("", "x")
+    assert [bar.get_height() for bar in lower.containers[0]] == pytest.approx(np.arange(-4, 5) / 10)
+
+
+def test_error_bars_keep_their_two_sides():
+    (bars,) = draw(stacked(), 640, 420).axes[1].collections
+    assert bars.get_segments()[4] == pytest.approx(np.array([[0.5, 4.5], [0.5, 6.0]]))
+
+
+def test_an_annotation_on_a_log_axis_is_placed_by_its_logarithm():
+    (note,) = draw(stacked(), 640, 420).axes[0].texts
+    assert note.xy == pytest.approx((0.5, 20))
+
+
+def bar(length, **extra):
+    return {"type": "bar", "x": [5], "y": [length], "width": 2, "marker": {"color": "red"}} | extra
+
+
+@pytest.mark.parametrize(
+    ("figure", "share"),
+    [
+        (simple([style.band([0, 10], [0, 0], [0, 10], RED, opacity=1)]), 0.5),
+        (simple(shapes=[style.vertical_span(2, 4, "#ff0000")]), 0.2),
+        (simple(shapes=[style.horizontal_span(7, 70, "rgba(255,0,0,1)")]), 0.3),
+        (simple([bar(3), bar(4)], barmode="stack"), 0.14),
+        (simple([bar(3), bar(4)], barmode="overlay"), 0.08),
+        (simple([bar(5, orientation="h")]), 0.1),
+        (simple([{"x": [0, 5], "y": [4, 4], "fill": "tozeroy", "fillcolor": "red"}]), 0.2),
+        (
+            simple(
+                [
+                    {"x": [0, 10], "y": [2, 2]},
+                    {"x": [0, 10], "y": [6, 6], "fill": "tonexty", "fillcolor": "red"},
+                ]
+            ),
+            0.4,
+        ),
+    ],
+)
+def test_areas_are_painted_to_scale(figure, share):
+    assert red_share(figure) == pytest.approx(share, abs=0.012)
+
+
+def test_a_png_has_the_resolution_asked_for():
+    width, height = struct.unpack(">II", to_png(stacked(), 960, 480, dpi=200)[16:24])
+    assert (width, height) == pytest.approx((2000, 1000), rel=0.08)
+
+
+def test_an_svg_holds_its_words_as_text_and_is_the_same_from_any_thread():
+    assert {"envelope", "data", "pull", "twenty", "P32"} <= set(svg_texts(stacked()))
+    with ThreadPoolExecutor(3) as pool:
+        assert len(set(pool.map(to_svg, [stacked()] * 3))) == 1
+
+
+def test_scripts_become_mathtext():
+    assert matplotlib_text("P<sup>3</sup><sub>2</sub> and a<sub>μ</sub><br><b>bold</b>") == (
+        "P$^{3}_{2}$ and a$_{μ}$\nbold"
+    )
+
+
+@pytest.mark.parametrize(
+    "label", [r"$\alpha$ 5% & <b>#1</b>", "$", "_first", "<script>x</script>", "数据", "a\\"]
+)
+def test_a_users_label_stays_as_typed(label):
+    shown = style.escape(label)
+    texts = svg_texts(simple([style.line([1, 2], [1, 2], RED, shown)], x_title=shown))
+    assert texts.count(label) == 2
+
+
+def test_any_label_can_stand_beside_a_script():
+    generator = np.random.default_rng(1)
+    for _ in range(12):
+        label = style.escape("".join(generator.choice(list("\\$_^{}%#&<>~'\" a\x01"), 6)))
+        texts = svg_texts(simple(x_title=f"{label}<sub>{label}</sub>{label}<sup>Z</sup>"))
+        assert any("Z" in text for text in texts)
+
+
+def test_gaps_and_empty_traces_are_drawn_without_complaint():
+    gaps = style.points([1, 2, 3], [1, np.nan, 3], RED, "gaps", errors=([1] * 3, [np.inf, 1, 1]))
+    empty = [style.line([], [], RED, "none"), style.band([1], [np.nan], [1], RED)]
+    assert "gaps" in svg_texts(simple([gaps, *empty]))
+
+
+def test_a_trace_that_cannot_be_drawn_is_refused():
+    with pytest.raises(ValueError, match="heatmap"):
+        to_svg(simple([{"type": "heatmap"}]))
