@@ -3,11 +3,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from hvpade import Experiment, InputError, Truth
+from hvpade import DataSet, Experiment, InputError, Truth
 from hvpade.designs import design
 from hvpade.designs.choices import CHOICES
 from hvpade.envelopes import envelope
-from hvpade.kinematics import q2_from_x
+from hvpade.kinematics import q2_from_x, x_from_q2
 
 MUONE = design()
 
@@ -67,6 +67,17 @@ def test_other_profiles_shrink_with_luminosity_and_have_no_beam():
     assert "beam_energy" not in linear.needs().routes
     with pytest.raises(InputError, match="counting"):
         linear.scan("beam_energy")
+
+
+def test_outside_points_from_a_file_bring_their_covariance():
+    x = x_from_q2([1.0, 1.0])
+    variance = (0.01 * Truth.named("paper").dalpha_had(x[0])) ** 2
+    # Two measurements with this covariance are worth one with an error of 1%.
+    points = DataSet(x, [1e-3, 2e-3], cov=variance * np.array([[1.2, 0.8], [0.8, 1.2]]))
+    result = design(outside=points)
+    assert (result.a_mu().low, result.a_mu().high) == pytest.approx((6965.8, 7022.9), abs=0.1)
+    same = design(Experiment(outside=[(1, 0.01)]))
+    assert result.budget() == pytest.approx(same.budget(), abs=0.01)
 
 
 def test_budget_matches_the_reference_values():
@@ -159,6 +170,7 @@ def test_a_truth_below_the_threshold_is_named():
         (lambda: MUONE.scan("luminosity", [-1]), "luminosity"),
         (lambda: MUONE.needs(0.5), "0.005 is 0.5%"),
         (lambda: design(Experiment().exact()), "Experiment"),
+        (lambda: design(outside=[(1, 0.01)]), "DataSet"),
     ],
 )
 def test_bad_input(call, cause):

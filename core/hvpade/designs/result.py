@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from html import escape
 
 import numpy as np
@@ -10,6 +11,7 @@ from numpy.typing import ArrayLike
 from ..arrays import Floats
 from ..constraints import Constraints
 from ..context import WHITE_PAPER_2020, WHITE_PAPER_2025, Published
+from ..data import DataSet
 from ..envelopes.result import Envelope, check_delta_chi2, envelope, threshold_warning
 from ..errors import InputError, check_array, check_choice
 from ..estimate import Estimate
@@ -22,6 +24,10 @@ from .choices import CHOICES, Plan, check_target
 from .needs import Needs, find_needs, percent
 
 _MOST_SCAN_VALUES = 10_000
+# Outside points this much more precise count as exact.
+_EXACT = 1e-4
+
+_true_a_mu = lru_cache(maxsize=64)(Truth.a_mu)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -58,6 +64,7 @@ class Design:
     truth: Truth
     delta_chi2: float
     threshold: float
+    outside: DataSet | None
 
     def a_mu(self, x_max: float = 1.0) -> Estimate:
         """The true a_μ(x_max), between the ends of the envelope that the experiment would give."""
@@ -105,8 +112,8 @@ class Design:
         plan = self._plan(x_max)
         low, high = (min(end, plan.x_max) for end in plan.window)
         normalised = replace(self.experiment, normalisation=0.0)
-        exact_points = tuple((q2, max(error / 1e4, 1e-8)) for q2, error in normalised.outside)
-        ideal = self._envelope(replace(normalised, outside=exact_points))
+        exact_points = tuple((q2, max(error * _EXACT, 1e-8)) for q2, error in normalised.outside)
+        ideal = self._envelope(replace(normalised, outside=exact_points), _EXACT)
         totals = {
             "statistics in the window": ideal._part(low, high),
             "extrapolation below it": ideal.a_mu(high),
@@ -123,7 +130,7 @@ class Design:
         """What it takes to bring the relative error down to `target`, or that nothing does."""
 
         def relative_error(plan: Plan) -> float:
-            return _half_width(self._estimate(plan)) / self.truth.a_mu(plan.x_max)
+            return _half_width(self._estimate(plan)) / _true_a_mu(self.truth, plan.x_max)
 
         return find_needs(self._plan(x_max), relative_error, check_target(target), progress)
 
@@ -154,13 +161,22 @@ class Design:
     def _plan(self, x_max: float) -> Plan:
         return Plan(self.experiment, check_x_max(x_max))
 
-    def _envelope(self, experiment: Experiment) -> Envelope:
+    def _envelope(self, experiment: Experiment, outside_scale: float = 1.0) -> Envelope:
         data = experiment.exact(self.truth)
+        if (points := self.outside) is not None:
+            exact = replace(
+                points,
+                dalpha_had=points.predict(self.truth),
+                err=outside_scale * points.err,
+                cov=None if points.cov is None else outside_scale**2 * points.cov,
+                normalisation=outside_scale * points.normalisation,
+            )
+            data = data.with_outside(exact)
         return envelope(data, delta_chi2=self.delta_chi2, threshold=self.threshold)
 
     def _estimate(self, plan: Plan) -> Estimate:
         estimate = self._envelope(plan.experiment).a_mu(plan.x_max)
-        return replace(estimate, value=self.truth.a_mu(plan.x_max))
+        return replace(estimate, value=_true_a_mu(self.truth, plan.x_max))
 
     def __repr__(self) -> str:
         estimate, error = self.a_mu(), self.error()
@@ -187,11 +203,13 @@ def design(
     truth: Truth | str = "paper",
     delta_chi2: float = 1.0,
     threshold: float = TWO_PION_THRESHOLD,
+    outside: DataSet | None = None,
 ) -> Design:
     """The error on a_μ that an experiment can expect, by default the paper's MUonE.
 
     The error is half the width of the `envelope` of the experiment's exact data. It therefore
-    includes the extrapolation, and does not rest on any approximant.
+    includes the extrapolation, and does not rest on any approximant. `outside` adds points from
+    another source with their covariance; their values are replaced by the truth's.
 
     >>> round(design().error()), round(design(Experiment(outside=[(1, 0.01)])).error())
     (121, 29)
@@ -202,5 +220,10 @@ def design(
             f"The experiment is a {type(experiment).__name__}. Give an Experiment; "
             "for measured data use hvpade.envelope."
         )
+    if outside is not None and not isinstance(outside, DataSet):
+        raise InputError(
+            "The outside points are not a DataSet. Read their file, or give (Q², relative error) "
+            "pairs to the Experiment."
+        )
     truth, threshold = as_truth(truth), Constraints(threshold=threshold).threshold
-    return Design(experiment, truth, check_delta_chi2(delta_chi2), threshold)
+    return Design(experiment, truth, check_delta_chi2(delta_chi2), threshold, outside)

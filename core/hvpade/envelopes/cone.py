@@ -90,13 +90,12 @@ class Cone:
     def _optimise(
         self, target: Floats, q2: Floats, factors: Floats, limit: float, gap: float, start: Floats
     ) -> Extreme:
-        from .exchange import optimise
+        from .exchange import optimise, workspace
 
-        state = np.empty((3, target.size + 2))
-        state[:, : start.shape[1]] = start
-        count, value, chi2, ended = optimise(
-            self.table, self.norms, self.u, target, q2, factors, limit, gap, state, start.shape[1]
-        )
+        (state, work), count = workspace(self.table), start.shape[1]
+        state[:, :count] = start
+        problem = self.table, self.norms, self.u, target, np.array(q2), np.array(factors)
+        count, value, chi2, ended = optimise(*problem, limit, gap, state, count, work)
         if not ended:
             raise InputError(
                 "The envelope did not settle: the errors are too small for double precision. "

@@ -10,11 +10,9 @@ table, which is interpolated to rounding error, so the grid leaves no trace in t
 import math
 
 import numpy as np
-from numba import njit
 
 from ..arrays import Floats
-
-_compiled = njit(cache=True, nogil=True, error_model="numpy")
+from ..solver.jit import entry_point, kernel
 
 # Barycentric weights of nine evenly spaced points.
 _STENCIL = np.array([1.0, -8.0, 28.0, -56.0, 70.0, -56.0, 28.0, -8.0, 1.0])
@@ -30,7 +28,7 @@ PLACE, U, WEIGHT = 0, 1, 2
 _Prices = tuple[Floats, Floats, Floats, Floats, Floats, float]
 
 
-@_compiled
+@kernel
 def _interpolate(values: Floats, place: float) -> float:
     nearest = int(place + 0.5)
     if place == nearest:
@@ -44,7 +42,7 @@ def _interpolate(values: Floats, place: float) -> float:
     return above / below
 
 
-@_compiled
+@kernel
 def _pole_sum(q2: Floats, factors: Floats, u: float) -> float:
     total = 0.0
     for i in range(q2.size):
@@ -52,7 +50,7 @@ def _pole_sum(q2: Floats, factors: Floats, u: float) -> float:
     return total
 
 
-@_compiled
+@kernel
 def _remove_span(basis: Floats, count: int, vector: Floats, along: Floats) -> float:
     """Split `vector` into its parts `along` the basis and a rest, whose length is returned."""
     for i in range(count):
@@ -72,7 +70,7 @@ def _remove_span(basis: Floats, count: int, vector: Floats, along: Floats) -> fl
     return math.sqrt(squares)
 
 
-@_compiled
+@kernel
 def _climb(prices: _Prices, near: float, far: float, enough: float) -> tuple[float, float]:
     """The highest gain between two places and its place, by golden section."""
     overlap, norms, u, q2, factors, multiplier = prices
@@ -89,7 +87,7 @@ def _climb(prices: _Prices, near: float, far: float, enough: float) -> tuple[flo
     return kept_gain / norms[int(kept + 0.5)], kept
 
 
-@_compiled
+@kernel
 def _most_promising(prices: _Prices, gains: Floats, taken: Floats, enough: float) -> float:
     """A place where a new pole gains more than `enough`, or −1. Cheap places are tried first."""
     last = gains.size - 1
@@ -118,7 +116,16 @@ def _most_promising(prices: _Prices, gains: Floats, taken: Floats, enough: float
     return best[1]
 
 
-@_compiled
+def workspace(table: Floats) -> tuple[Floats, Floats]:
+    """Room for the `state` and the `work` of `optimise`, which allocates nothing."""
+    room = len(table) + 2
+    return np.empty((3, room)), np.empty((8 + 2 * room, max(room, table.shape[1])))
+
+
+_VECTOR, _MATRIX = np.empty(2), np.empty((2, 2))
+
+
+@entry_point(_MATRIX, *[_VECTOR] * 5, 0.0, 0.0, _MATRIX, 0, _MATRIX)
 def optimise(
     table: Floats,
     norms: Floats,
@@ -130,6 +137,7 @@ def optimise(
     gap: float,
     state: Floats,
     count: int,
+    work: Floats,
 ) -> tuple[int, float, float, bool]:
     """Maximise factors · y(−q2) with χ² ≤ `limit`; with no `q2`, minimise χ².
 
@@ -139,10 +147,9 @@ def optimise(
     """
     rank, nodes = table.shape
     room = state.shape[1]
-    basis, triangle = np.empty((room, rank)), np.empty((room, room))
-    sums, lengths, tilt = np.empty(room), np.empty(room), np.empty(room)
-    wanted, rest = np.empty(room), np.empty(rank)
-    overlap, gains, node_sums = np.empty(nodes), np.empty(nodes), np.empty(nodes)
+    sums, lengths, tilt, wanted, rest = work[0], work[1], work[2], work[3], work[4, :rank]
+    overlap, gains, node_sums = work[5, :nodes], work[6, :nodes], work[7, :nodes]
+    basis, triangle = work[8 : 8 + room], work[8 + room :]
     for i in range(nodes):
         node_sums[i] = _pole_sum(q2, factors, u[i])
     factored = stalled = 0
@@ -153,7 +160,7 @@ def optimise(
             for j in range(rank):
                 basis[k, j] = _interpolate(table[j], state[PLACE, k])
             lengths[k] = norms[int(state[PLACE, k] + 0.5)]
-            height = _remove_span(basis, k, basis[k], triangle[k])
+            height = _remove_span(basis, k, basis[k, :rank], triangle[k])
             # A pole that the data cannot tell from the others gets a direction of no length.
             distinct = height > 1e-16 * lengths[k]
             triangle[k, k] = height if distinct else 1e-16 * lengths[k]
