@@ -4,6 +4,8 @@ from .constraints import Constraints
 from .data import DataSet
 from .errors import InputError
 from .experiment import Experiment
+from .fitting import fit
+from .toys import study
 from .truths import Truth
 
-__all__ = ["Constraints", "DataSet", "Experiment", "InputError", "Truth"]
+__all__ = ["Constraints", "DataSet", "Experiment", "InputError", "Truth", "fit", "study"]

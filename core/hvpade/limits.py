@@ -5,7 +5,7 @@ MAX_CORRELATED_ROWS = 2_000
 MAX_FREE_FIT_ROWS = 1_000
 MAX_FIT_PARAMETERS = 12
 MAX_SERIES_PARAMETERS = 40
-MAX_TOYS = 10_000_000
+MAX_TOYS = 1_000_000
 
 # Files. The largest data set with its covariance, written at full precision, fits within these.
 MAX_FILE_BYTES = 100_000_000

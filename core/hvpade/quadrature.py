@@ -15,6 +15,7 @@ A_MU_PER_Y = ALPHA / math.pi * 1e11 / Y_SCALE
 
 # Panels in v = −ln(1−x). In v, a power of Q² at large Q² is a plain exponential.
 _PANEL_ENDS = (0.0, 0.04, 0.2, 0.8, 2.2, 4.6, 7.5, 12.0, 18.0, 28.0)
+PANEL_EDGES = np.append(-np.expm1(-np.array(_PANEL_ENDS[:-1])), 1.0)  # the same, in x
 _FAR_PANEL_ENDS = (40.0, 60.0, 100.0, 160.0, 240.0, 340.0)
 _MAX_PANELS = 20_000
 

@@ -25,7 +25,8 @@ class Weighting:
         """
         weighting = Weighting._with_model(data, np.zeros(len(data)))
         for _ in range(4 if data.normalisation.size else 0):
-            weighting = Weighting._with_model(data, weighting._smooth_model(data))
+            u, weights = weighting.best_pole_sum(data)
+            weighting = Weighting._with_model(data, pole_columns(data, u) @ weights)
         return weighting
 
     @staticmethod
@@ -36,14 +37,15 @@ class Weighting:
         cov = np.diag(data.err**2) if data.cov is None else data.cov
         return Weighting(np.linalg.cholesky(Y_SCALE**2 * cov + shifts.T @ shifts))
 
-    def _smooth_model(self, data: DataSet) -> Floats:
+    def best_pole_sum(self, data: DataSet) -> tuple[Floats, Floats]:
+        """The u and w ≥ 0 of the y = Σ w Q²/(1 + uQ²) that fits best, with u on a grid."""
         from scipy.optimize import nnls
 
-        columns = pole_columns(data, pole_grid(data.q2.max(), 1 / TWO_PION_THRESHOLD, 100))
-        design = self.whiten(columns)
+        u = pole_grid(data.q2.max(), 1 / TWO_PION_THRESHOLD, 100)
+        design = self.whiten(pole_columns(data, u))
         norms = np.linalg.norm(design, axis=0)
         target = self.whiten(Y_SCALE * data.dalpha_had)
-        return columns @ (nnls(design / norms, target, maxiter=10_000)[0] / norms)
+        return u, nnls(design / norms, target, maxiter=10_000)[0] / norms
 
     def whiten(self, y: Floats) -> Floats:
         """L⁻¹y for a vector or for each column: its squared length is a χ²."""

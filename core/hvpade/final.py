@@ -1,0 +1,66 @@
+"""The paper's final result for a family, from its highest lower and upper approximants."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+from .errors import check_choice
+from .estimate import Estimate
+from .forms import FAMILY_TITLES, Form
+
+# Closer than this, in units of 1e-11, two values of a_μ come from one curve.
+_SAME_CURVE = 0.05
+
+
+@dataclass(frozen=True)
+class FinalResult:
+    """The mean of the top pair with the smaller of their statistical errors.
+
+    `systematic` is half their distance. It is None where that measures nothing, and `note`
+    says why.
+    """
+
+    family: str
+    pair: tuple[str, str]
+    estimate: Estimate
+    systematic: float | None
+    note: str = ""
+
+    def __str__(self) -> str:
+        lower, upper = self.pair
+        text = f"{FAMILY_TITLES[self.family]} ({lower}, {upper}): {self.estimate}"
+        text += " (stat)" if self.estimate.errors else ""
+        text += f" ± {self.systematic:.2g} (sys)" if self.systematic is not None else ""
+        return f"{text}. {self.note}" if self.note else text
+
+
+def top_pair(forms: Iterable[Form], family: str) -> tuple[Form, Form] | None:
+    """The highest of `forms` in the family's lower sequence, and in its upper one."""
+    check_choice("The family", family, ("pade", "dlog"))
+    ordered = sorted(forms, key=lambda form: form.parameters)
+    top = {form.sequence: form for form in ordered if form.family == family}
+    return (top["lower"], top["upper"]) if {"lower", "upper"} <= top.keys() else None
+
+
+def final_result(
+    pair: tuple[Form, Form], a_mu: Callable[[Form], Estimate], closed: str = ""
+) -> FinalResult:
+    """Apply the paper's recipe. `closed` gives the reason if the bracket is known to have closed."""
+    family, names = pair[0].family, (pair[0].name, pair[1].name)
+    lower, upper = map(a_mu, pair)
+    if lower.value is None or upper.value is None:
+        name = names[0] if lower.value is None else names[1]
+        note = f"There is no final result, as {name} gives no a_μ."
+        return FinalResult(family, names, Estimate(None, note=note), None, note)
+    mean, half = (lower.value + upper.value) / 2, (upper.value - lower.value) / 2
+    estimate = Estimate(mean)
+    if candidates := [side for side in (lower, upper) if side.errors]:
+        narrower = min(candidates, key=lambda side: sum(side.errors or ()))
+        down, up = narrower.errors or (0, 0)
+        estimate = Estimate(mean, mean - down, mean + up, narrower.note)
+    if not closed and abs(half) < _SAME_CURVE:
+        closed = "the two give the same a_μ"
+    if closed:
+        note = f"The bracket has closed ({closed}), so it gives no systematic error."
+        return FinalResult(family, names, estimate, None, note)
+    note = f"{names[0]} lies above {names[1]}, so they are no bracket." if half < 0 else ""
+    return FinalResult(family, names, estimate, abs(half), note)

@@ -1,0 +1,128 @@
+"""Fit approximants to a data set."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+from scipy.special import chdtrc
+
+from .batches import fit_noisy_copies
+from .by_name import ByName
+from .constraints import Constraints, as_constraints
+from .data import DataSet
+from .display import Summary
+from .ensemble import Ensemble
+from .errors import InputError, check_count, check_seed
+from .final import FinalResult, final_result, top_pair
+from .forms import DEFAULT_FORMS, parse_forms
+from .kinematics import Y_SCALE
+from .limits import MAX_TOYS
+from .noise import REPLICAS
+from .progress import Progress
+from .results import BAD_FIT, Fit
+from .solver.fitter import Fitter
+from .solver.problems import MANY_FITS, ONE_FIT
+from .summaries import fits_summary
+from .weighting import Weighting, pole_columns
+
+# Fits closer than this in χ² are equally good.
+_TIE = 1e-6
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Fits(ByName[Fit]):
+    """The fits of several forms to one data set, by name."""
+
+    _results: dict[str, Fit]
+    data: DataSet
+    constraints: Constraints
+    seed: int
+
+    @property
+    def best(self) -> Fit:
+        """The fit with the lowest χ², and the fewest parameters among equals."""
+        lowest = min(fit.chi2 for fit in self.values())
+        equals = [fit for fit in self.values() if fit.chi2 <= lowest + _TIE * min(lowest, 1)]
+        return min(equals, key=lambda fit: fit.form.parameters)
+
+    @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        """What casts doubt on the results as a whole. Each fit also has its own `status`."""
+        found = [_stieltjes_warning(self.data)] if (self.best.p_value or 0) < BAD_FIT else []
+        found += [
+            f"Replicas of {fit.replicas.warning}"
+            for fit in self.values()
+            if fit.replicas is not None and fit.replicas.warning
+        ]
+        return tuple(filter(None, found))
+
+    def final(self, family: str, x_max: float = 1.0) -> FinalResult | None:
+        """The paper's result for `pade` or `dlog`; None unless both sequences were fitted."""
+        pair = top_pair((fit.form for fit in self.values()), family)
+        if pair is None:
+            return None
+        simpler, richer = sorted((self[f.name] for f in pair), key=lambda f: f.form.parameters)
+        closed = richer.effective_form.parameters <= simpler.form.parameters
+        reason = f"on this data set {richer.name} gives the same curve as {simpler.name}"
+        closed = closed and abs(richer.chi2 - simpler.chi2) <= _TIE * max(simpler.chi2, _TIE)
+        return final_result(pair, lambda form: self[form.name].a_mu(x_max), reason * closed)
+
+    def summary(self, x_max: float = 1.0) -> Summary:
+        """The results as text for a terminal and as a table for a notebook."""
+        return fits_summary(self, x_max)
+
+
+def fit(
+    data: DataSet,
+    approximants: str | Iterable[str] = DEFAULT_FORMS,
+    *,
+    constraints: Constraints | str = "physical",
+    replicas: int = 1000,
+    seed: int = 0,
+    progress: Progress | None = None,
+) -> Fits:
+    """Find each approximant's global minimum of χ² = rᵀC⁻¹r, as in arXiv:2405.13638.
+
+    Args:
+        data: from `hvpade.read`, from an `Experiment`, or a `DataSet` of your own arrays.
+        approximants: names such as "P2/2" (N = M or M+1), "D2/3" (M = N or N+1) and "QED".
+        constraints: `physical`, `paper` or `free`, or a `Constraints`.
+        replicas: how many Gaussian replicas of the data to refit for intervals; 0 for none.
+        seed: fixes the replicas.
+        progress: called with (replicas done, replicas). What it raises stops the work.
+
+    >>> from hvpade import Experiment
+    >>> fits = fit(Experiment().exact().unweighted(), ["P1/1", "P2/2"], replicas=0)
+    >>> print(fits["P2/2"].a_mu())
+    6979.4
+    """
+    if not isinstance(data, DataSet):
+        raise InputError(
+            f"The data are a {type(data).__name__}. Make a data set with hvpade.read(...) or "
+            "hvpade.DataSet(x, dalpha_had, err)."
+        )
+    forms, constraints = parse_forms(approximants), as_constraints(constraints)
+    replicas, seed = check_count("The number of replicas", replicas, 0, MAX_TOYS), check_seed(seed)
+    weighting = Weighting.of(data)
+    _, central = Fitter.prepare(data, weighting, forms, constraints, ONE_FIT)
+    ensembles = {}
+    if replicas:
+        fitter, _ = Fitter.prepare(data, weighting, forms, constraints, MANY_FITS)
+        refits = fit_noisy_copies(fitter, replicas, seed, REPLICAS, progress=progress)
+        ensembles = {f: Ensemble(refits[f], len(data) - f.parameters, constraints) for f in forms}
+    fits = {f.name: Fit(central[f], data, constraints, ensembles.get(f)) for f in forms}
+    return Fits(fits, data, constraints, seed)
+
+
+def _stieltjes_warning(data: DataSet) -> str:
+    weighting = Weighting.of(data)
+    u, weights = weighting.best_pole_sum(data)
+    residuals = weighting.whiten(Y_SCALE * data.dalpha_had - pole_columns(data, u) @ weights)
+    chi2 = float(residuals @ residuals)
+    if chdtrc(max(len(data) - 2, 1), chi2) >= BAD_FIT:
+        return ""
+    return (
+        f"Bad fit: no Stieltjes function describes these data (at best χ² = {chi2:.4g} for "
+        f"{len(data)} points), so a_μ means nothing. Δα_had must be positive and rise with x: "
+        "check the columns, their units and the errors."
+    )

@@ -1,0 +1,121 @@
+"""The values that the solver's kernels share.
+
+Every form is y = Q²·g(Q²), where g, or ln g for a D-Log, is a sum of terms that are linear in
+their amplitudes: `atoms` copies of one shape h(uQ²), each at its own position u, and perhaps an
+`edge` term (the Padé's c or the D-Log's β). A form's `level` is 2·atoms + edge.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats, Integers
+from ..limits import MAX_FIT_PARAMETERS
+
+# Shapes: 1/(1+z); −ln(1+z), summed in ln g; and the QED loop.
+POLE, CUT, LOOP = range(3)
+
+# Columns. An inequality is a heavily weighted row, made an equality by a slack column ≥ 0.
+CAP_SLACK, SLOPE_SLACK, CONSTANT, EDGE, FIRST_ATOM = range(5)
+MAX_ATOMS = MAX_FIT_PARAMETERS // 2
+COLUMNS = FIRST_ATOM + MAX_ATOMS
+MAX_LEADS = 8
+
+# The first `pairs` pairs of atoms are complex conjugates, stored as real and imaginary parts.
+# `leads` are the positions at which one more atom would lower χ²; with none, a fit is optimal
+# for any number of atoms.
+STATE = np.dtype(
+    [
+        ("chi2", float),
+        ("converged", np.int64),
+        ("pairs", np.int64),
+        ("amplitude", float, (COLUMNS,)),
+        ("u", float, (COLUMNS,)),
+        ("lead_count", np.int64),
+        ("leads", float, (MAX_LEADS,)),
+    ]
+)
+State = Any
+
+# Small working values. A record reaches a kernel as one pointer, where an array takes seven words.
+SCRATCH = np.dtype(
+    [
+        ("atoms", np.int64),
+        ("edge", np.int64),
+        ("u_low", float),
+        ("chi2_outside", float),
+        ("enabled", np.int64, (COLUMNS,)),
+        ("passive", np.int64, (COLUMNS,)),
+        ("rank", np.int64),
+        ("order", np.int64, (COLUMNS + MAX_ATOMS,)),
+        ("norm2", float, (COLUMNS + MAX_ATOMS,)),
+        ("size2", float, (COLUMNS,)),
+        ("triangle", float, (COLUMNS, COLUMNS)),
+        ("solution", float, (COLUMNS,)),
+        ("reach", float, (MAX_ATOMS,)),
+        ("downhill", float, (MAX_ATOMS,)),
+        ("hessian", float, (MAX_ATOMS, MAX_ATOMS)),
+        ("reduced", float, (MAX_ATOMS, MAX_ATOMS)),
+        ("low", float, (MAX_ATOMS,)),
+        ("high", float, (MAX_ATOMS,)),
+        ("step", float, (MAX_ATOMS,)),
+        ("move", float, (MAX_ATOMS,)),
+        ("held", np.int64, (MAX_ATOMS,)),
+    ],
+    align=True,
+)
+Scratch = Any
+
+
+class Problem(NamedTuple):
+    """Minimise |z − design · g(nodes)|² for one family, within one set of limits."""
+
+    shape: int
+    nodes: Floats
+    design: Floats
+    spans: Integers  # the first and past-the-last nonzero column of each row of `design`
+    reference: Floats  # a g close to the data, about which a D-Log is first linearised
+    signal: float  # the length of z, which sets the scale of rounding errors
+    signed: bool  # whether amplitudes may be negative and positions complex
+    u_low: Floats  # for each level
+    u_high: float
+    capped: bool  # Σγ ≤ 1
+    least_slope: float  # a₂/a₁ ≥ this, if it is above 0
+    grid: Floats  # positions to look for leads at
+    grid_shapes: Floats  # h at each node (rows) and grid position (columns)
+    leads: int  # how many leads to follow
+    scatter: Floats  # further starts, as numbers in [0, 1), one row each
+    tolerance: float  # on χ²
+
+
+class Work(NamedTuple):
+    """The arrays that one thread's kernels write to."""
+
+    scratch: Any
+    z: Floats
+    target: Floats
+    residual: Floats
+    columns: Floats
+    basis: Floats  # the columns, and then the moves of the atoms, orthogonalised
+    shapes: Floats  # h and its first two derivatives in u, for each column at each node
+    curve: Floats  # the weight of each node (g for a D-Log, else 1), ln g, and two spare rows
+    scan: Floats
+    sums: Floats
+
+    @staticmethod
+    def of(problem: Problem) -> "Work":
+        """Empty arrays of the sizes that `problem` needs."""
+        values, nodes = problem.design.shape
+        rows = values + problem.capped + (problem.least_slope > 0)
+        return Work(
+            scratch=np.zeros(1, SCRATCH),
+            z=np.zeros(values),
+            target=np.zeros(rows),
+            residual=np.zeros(rows),
+            columns=np.zeros((COLUMNS, rows)),
+            basis=np.zeros((COLUMNS + MAX_ATOMS, rows)),
+            shapes=np.zeros((COLUMNS, 3, nodes)),
+            curve=np.ones((4, nodes)),
+            scan=np.zeros((rows, problem.grid.size)),
+            sums=np.zeros((3, problem.grid.size)),
+        )

@@ -1,0 +1,62 @@
+"""Squeeze a data set into the few directions that its window resolves.
+
+Every allowed curve is so smooth that its values at about nine Q² fix it at all the others. A fit
+then costs the same for any number of bins, for bin averages and for a full covariance.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import qr, solve_triangular
+
+from ..arrays import Floats
+from ..data import DataSet
+from ..kinematics import TWO_PION_THRESHOLD
+from ..weighting import Weighting, pole_grid
+
+
+@dataclass(frozen=True, eq=False)
+class Projection:
+    """χ² = |basis·white − design·g(nodes)|² + a constant, for a curve y = Q²·g(Q²).
+
+    An empty basis stands for the identity.
+    """
+
+    nodes: Floats
+    design: Floats
+    basis: Floats
+
+    @staticmethod
+    def whole(data: DataSet, weighting: Weighting) -> "Projection":
+        """Every point as it is, for curves that may not be smooth."""
+        q2, weights = data._sampling
+        design = (np.eye(len(data))[:, :, None] * (weights * q2)).reshape(len(data), -1)
+        return Projection(q2.ravel(), weighting.whiten(design), np.empty((0, len(data))))
+
+    @staticmethod
+    def smooth(data: DataSet, weighting: Weighting, u_max: float, accuracy: float) -> "Projection":
+        """For curves with no singularity at u outside [0, `u_max`], to a relative `accuracy`."""
+        q2, weights = data._sampling
+        importance = (weights * q2 / data.err[:, None]).ravel()
+        samples = _smooth_curves(q2.ravel(), u_max) * importance
+        samples = samples[samples.any(axis=1)]
+        samples /= samples.max(axis=1, keepdims=True)
+        samples /= np.linalg.norm(samples, axis=1, keepdims=True)
+        # Pivoted QR picks the nodes, and gives the weights that interpolate between them.
+        triangle, order = qr(samples, mode="r", pivoting=True, check_finite=False)
+        rank = int(np.sum(np.abs(np.diag(triangle)) > accuracy))
+        interpolation = np.empty((q2.size, rank))
+        interpolation[order] = solve_triangular(triangle[:rank, :rank], triangle[:rank]).T
+        interpolation *= importance[order[:rank]] / importance[:, None]
+        seen = ((weights * q2)[:, :, None] * interpolation.reshape(*q2.shape, rank)).sum(axis=1)
+        basis, design = np.linalg.qr(weighting.whiten(seen))
+        return Projection(q2.ravel()[order[:rank]], design, np.ascontiguousarray(basis.T))
+
+
+def _smooth_curves(q2: Floats, u_max: float) -> Floats:
+    """Poles, which span Padés and D-Logs without β, and poles damped as β would damp them."""
+    count = 16 + int(8 * np.log1p(u_max * q2.max()))
+    u = pole_grid(q2.max(), u_max, count)[:, None]
+    beta = pole_grid(q2.max(), min(u_max, 1 / TWO_PION_THRESHOLD), count)[1:, None]
+    damped = np.exp(-beta * q2)
+    return np.vstack([1 / (1 + u * q2), damped, damped / (1 + u_max * q2)])

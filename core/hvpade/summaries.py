@@ -1,0 +1,106 @@
+"""What fits and studies show of themselves."""
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+from .display import Summary
+
+if TYPE_CHECKING:
+    from .fitting import Fits
+    from .results import Fit
+    from .toys import Study
+
+_INTERVALS = (
+    "Errors are the 16th and 84th percentiles of {count:,} refitted replicas. How often such an "
+    "interval holds the truth is measured by hvpade.coverage."
+)
+
+
+def quantity(x_max: float) -> str:
+    """The heading of a column of a_μ."""
+    return "a_μ × 10¹¹" if x_max == 1 else f"a_μ({x_max:g}) × 10¹¹"
+
+
+def numbers(values: Iterable[complex]) -> str:
+    """A short list of real or complex numbers."""
+    texts = [f"{v:.5g}".replace("j", "i") if v.imag else f"{v.real:.5g}" for v in values]
+    return ", ".join(texts).replace("inf", "∞") or "none"
+
+
+def fit_summary(fit: "Fit", x_max: float) -> Summary:
+    curve, a_mu = fit.approximant, fit.a_mu(x_max)
+    p_value = "" if fit.p_value is None else f", p = {fit.p_value:.2g}"
+    rows = {
+        "status": fit.status,
+        quantity(x_max): f"{a_mu} {a_mu.note}",
+        "χ²/ndof": f"{fit.chi2:.5g} / {fit.ndof}{p_value}",
+        "parameters": _named(fit.parameters),
+        "as in the paper": _named(fit.paper_parameters),
+        "a₁, a₂, …": numbers(fit.taylor),
+        "zeros (GeV²)": numbers(curve.zeros),
+        "poles (GeV²)": numbers(curve.poles),
+        "residues": numbers(curve.residues),
+        "cuts (GeV²)": numbers(cut.point for cut in curve.cuts),
+        "Hankel test": "passed" if fit.hankel_ok else "failed",
+        "hierarchy": "obeyed" if fit.hierarchy_ok else "broken",
+        "defects": "; ".join(fit.defects) or "none",
+    }
+    return Summary(
+        title=f"{fit.form.symbol} fitted to {fit.data.name}, {fit.constraints.name} constraints",
+        header=(),
+        rows=tuple(rows.items()),
+        levels=(fit.level, *[""] * (len(rows) - 1)),
+        lines=_replica_line(fit),
+    )
+
+
+def fits_summary(fits: "Fits", x_max: float) -> Summary:
+    rows = []
+    for name, fit in fits.items():
+        a_mu = fit.a_mu(x_max)
+        note = "" if a_mu.note in fit.status else a_mu.note
+        rows.append((name, str(a_mu), f"{fit.chi2:.4g}/{fit.ndof}", f"{fit.status} {note}"))
+    return Summary(
+        title=f"Fits to {fits.data.name}: {len(fits.data)} points, {fits.constraints.name} "
+        "constraints",
+        header=("form", quantity(x_max), "χ²/ndof", "status"),
+        rows=tuple(rows),
+        levels=tuple(fit.level for fit in fits.values()),
+        lines=(*_finals(fits, x_max), *fits.data.notes, *_replica_line(fits.best)),
+        warnings=fits.warnings,
+    )
+
+
+def study_summary(study: "Study", x_max: float) -> Summary:
+    rows = []
+    for name, fits in study.items():
+        chi2 = fits.chi2_per_dof().value
+        shares = [f"{mask.mean():.1%}" for mask in (fits.reduced, fits.failed, fits.discarded)]
+        rows.append((name, str(fits.a_mu(x_max)), "" if chi2 is None else f"{chi2:.2f}", *shares))
+    return Summary(
+        title=f"{study.toys:,} toys of the truth “{study.truth.name}”: seed {study.seed}, "
+        f"{study.constraints.name} constraints",
+        header=("form", quantity(x_max), "χ²/ndof", "reduced", "failed", "discarded"),
+        rows=tuple(rows),
+        lines=(
+            *_finals(study, x_max),
+            f"Data sets, with the truth outside the window: {study.data_sets(x_max)}",
+            f"Truth: {study.truth.a_mu(x_max):.1f}",
+            *study.exact.notes,
+            "Values are medians, and errors reach the 16th and 84th percentiles of the toys.",
+        ),
+        warnings=study.warnings,
+    )
+
+
+def _named(parameters: dict[str, complex]) -> str:
+    return ", ".join(f"{name}={numbers([value])}" for name, value in parameters.items())
+
+
+def _finals(results: "Fits | Study", x_max: float) -> list[str]:
+    finals = (results.final(family, x_max) for family in ("pade", "dlog"))
+    return [f"The paper's recipe, {final}" for final in finals if final]
+
+
+def _replica_line(fit: "Fit") -> tuple[str, ...]:
+    return () if fit.replicas is None else (_INTERVALS.format(count=len(fit.replicas)),)

@@ -1,0 +1,158 @@
+"""Toy studies: how the fits spread over many simulated experiments."""
+
+from collections.abc import Iterable
+from concurrent.futures import Executor
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from .arrays import Floats
+from .batches import fit_noisy_copies
+from .by_name import ByName
+from .constraints import Constraints, as_constraints
+from .data import DataSet
+from .display import Summary
+from .ensemble import Ensemble, median_and_interval
+from .errors import InputError, check_count, check_seed
+from .estimate import Estimate
+from .experiment import Experiment
+from .final import FinalResult, final_result, top_pair
+from .forms import DEFAULT_FORMS, parse_forms
+from .kinematics import Y_SCALE
+from .limits import MAX_TOYS
+from .noise import BLOCK_SIZE, TOYS, white_noise
+from .progress import Progress
+from .quadrature import A_MU_PER_Y, check_x_max
+from .solver.fitter import Fitter
+from .solver.problems import MANY_FITS
+from .summaries import study_summary
+from .truths import Truth, as_truth
+from .weighting import Weighting
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Study(ByName[Ensemble]):
+    """Each form's fits to the same toys, by name. `exact` is the data set without noise."""
+
+    _results: dict[str, Ensemble]
+    truth: Truth
+    exact: DataSet
+    toys: int
+    seed: int
+    constraints: Constraints
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The forms that lost so many fits that their numbers cannot be trusted."""
+        return tuple(filter(None, (ensemble.warning for ensemble in self.values())))
+
+    def toy(self, index: int) -> DataSet:
+        """One of the toys, counted from 0."""
+        block, row = divmod(check_count("The toy's index", index, 0, self.toys - 1), BLOCK_SIZE)
+        noise = self._weighting.colour(white_noise(self.seed, block, row + 1, len(self.exact))[row])
+        name = f"toy {index} of seed {self.seed} ({self.truth.name})"
+        return replace(self.exact, dalpha_had=self.exact.dalpha_had + noise / Y_SCALE, name=name)
+
+    def final(self, family: str, x_max: float = 1.0) -> FinalResult | None:
+        """The paper's result for `pade` or `dlog`, from medians; None without both sequences."""
+        pair = top_pair((ensemble.form for ensemble in self.values()), family)
+        return pair and final_result(pair, lambda form: self[form.name].a_mu(x_max))
+
+    def data_sets(self, x_max: float = 1.0) -> Estimate:
+        """The paper's "data sets" column: each toy's own bins, and the truth outside them."""
+        return median_and_interval(self._from_bins(x_max))
+
+    def hybrid(self, name: str, x_max: float = 1.0) -> Estimate:
+        """Each toy's own bins inside the window, and its fitted approximant only outside."""
+        low, high = (min(end, check_x_max(x_max)) for end in self.exact.window)
+        ensemble = self[name]
+        fitted = ensemble.values(x_max) - ensemble.values(high)
+        known = self.truth.a_mu(x_max) - self.truth.a_mu(high)
+        if low > 0:
+            fitted, known = fitted + ensemble.values(low), known + self.truth.a_mu(low)
+        values = self._from_bins(x_max) + fitted - known
+        return median_and_interval(values, ensemble.a_mu(x_max).note)
+
+    def summary(self, x_max: float = 1.0) -> Summary:
+        """The results as text for a terminal and as a table for a notebook."""
+        return study_summary(self, x_max)
+
+    @cached_property
+    def _weighting(self) -> Weighting:
+        return Weighting.of(self.exact)
+
+    @cached_property
+    def _cells(self) -> Floats:
+        """The range of x that each point stands for: its bin, or halfway to its neighbours."""
+        data = self.exact
+        cells = np.zeros((len(data), 2))
+        inside = np.flatnonzero(~data.outside)
+        if data.bins is not None:
+            cells[inside] = data.bins[inside]
+        elif inside.size:
+            inside = inside[np.argsort(data.x[inside], kind="stable")]
+            x = data.x[inside]
+            edges = np.concatenate([x[:1], (x[:-1] + x[1:]) / 2, x[-1:]])
+            cells[inside] = np.column_stack([edges[:-1], edges[1:]])
+        return cells
+
+    def _from_bins(self, x_max: float) -> Floats:
+        """The true a_μ, plus each toy's noise summed over the bins.
+
+        Summing the noise rather than the values keeps the width of the bins from biasing it.
+        """
+        low, high = np.minimum(self._cells, check_x_max(x_max)).T
+        weights = self._weighting.pull_back(A_MU_PER_Y * (high - low) * (1 - (low + high) / 2))
+        shifts = [
+            white_noise(self.seed, block, min(BLOCK_SIZE, self.toys - first), weights.size)
+            @ weights
+            for block, first in enumerate(range(0, self.toys, BLOCK_SIZE))
+        ]
+        return self.truth.a_mu(x_max) + np.concatenate(shifts)
+
+
+def study(
+    experiment: Experiment | DataSet | None = None,
+    approximants: str | Iterable[str] = DEFAULT_FORMS,
+    *,
+    truth: Truth | str = "paper",
+    toys: int = 1000,
+    seed: int = 0,
+    constraints: Constraints | str = "physical",
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+) -> Study:
+    """Fit every approximant to many Gaussian toys, as in section 7 of arXiv:2405.13638.
+
+    Args:
+        experiment: the default is the paper's. A data set lends its points and covariance.
+        approximants: as for `fit`.
+        truth: what the toys scatter about.
+        toys: how many. A longer study begins with the toys of a shorter one.
+        seed: fixes the toys, whatever the executor.
+        constraints: as for `fit`.
+        executor: any `concurrent.futures.Executor`; the default is a thread for each core.
+        progress: called with (toys done, toys). What it raises stops the work.
+
+    >>> result = study(approximants="P1/1", toys=200)
+    >>> result["P1/1"].values(x_max=0.99).shape
+    (200,)
+    """
+    forms, constraints = parse_forms(approximants), as_constraints(constraints)
+    toys, seed = check_count("The number of toys", toys, 1, MAX_TOYS), check_seed(seed)
+    truth = as_truth(truth)
+    exact = exact_data(experiment, truth)
+    fitter, _ = Fitter.prepare(exact, Weighting.of(exact), forms, constraints, MANY_FITS)
+    fits = fit_noisy_copies(fitter, toys, seed, TOYS, executor, progress)
+    ensembles = {f.name: Ensemble(fits[f], len(exact) - f.parameters, constraints) for f in forms}
+    return Study(ensembles, truth, exact, toys, seed, constraints)
+
+
+def exact_data(experiment: Experiment | DataSet | None, truth: Truth) -> DataSet:
+    """The truth's values at the points of an experiment or of a data set, with its errors."""
+    if isinstance(experiment, DataSet):
+        return replace(experiment, dalpha_had=experiment.predict(truth))
+    if not isinstance(experiment, Experiment | None):
+        raise InputError(f"The experiment is {experiment!r:.40}. Give an Experiment or a DataSet.")
+    return (experiment or Experiment()).exact(truth)

@@ -1,0 +1,13 @@
+import os
+from pathlib import Path
+
+import pytest
+
+
+@pytest.fixture(scope="session")
+def outside_data():
+    """The folder of other people's tables, which the repository does not hold."""
+    folder = os.environ.get("HVPADE_TEST_DATA")
+    if not folder:
+        pytest.skip("set HVPADE_TEST_DATA to the folder that holds tables/ and hepdata/")
+    return Path(folder).resolve()
