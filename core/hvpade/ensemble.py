@@ -158,7 +158,7 @@ class Ensemble:
         q2, weights = a_mu_rule(1.0)
         panel = np.arange(q2.size) * (PANEL_EDGES.size - 1) // q2.size
         up_to_edge = weights[:, None] * (panel[:, None] < np.arange(PANEL_EDGES.size))
-        return np.concatenate([np.einsum("fk,ke", y, up_to_edge) for y in self._curves(q2)])
+        return np.concatenate([y @ up_to_edge for y in self._curves(q2)])
 
     def _curves(self, q2: Floats) -> Iterator[Floats]:
         step = _VALUES_AT_ONCE // q2.size
