@@ -17,10 +17,11 @@ _loading = Lock()
 
 
 def _fingerprint() -> str:
-    """Numba watches only the file of the function it caches, so watch the whole solver here."""
+    """Numba watches only the file of the function it caches, so watch all they draw on."""
     here = Path(__file__).parent
     numba = find_spec("numba")
-    sources = [*sorted(here.glob("*.py")), here.parent / "approximants" / "qed.py"]
+    sources = [*sorted(here.glob("compiled/*.py")), here / "layout.py"]
+    sources += [here.parent / "approximants" / "qed.py", here.parent / "limits.py"]
     sources += [Path(numba.origin)] if numba and numba.origin else []
     stamps = [(str(path), path.stat().st_mtime_ns, path.stat().st_size) for path in sources]
     return hashlib.sha256(repr((stamps, sys.version, platform.machine())).encode()).hexdigest()[:16]
@@ -63,7 +64,7 @@ def kernels() -> ModuleType:
 @cache
 def _load() -> ModuleType:
     with _one_process_at_a_time():
-        from . import entry
+        from .compiled import entry
 
         (cache_folder() / "ready").touch()
     return entry

@@ -78,8 +78,8 @@ def make_problem(
     low, high = position_limits(data, shape, constraints)
     u_low = np.full(max(levels, 5), low)
     if paper and shape == POLE:
-        # P1/1 has a₂/a₁ = u, and P2/2 has its floor.
-        u_low[2], u_low[4] = PAPER_LEAST_SLOPE, constraints.p22_floor
+        # P1/1 has a₂/a₁ = u. It stops just short, as the row w(u − 1) ≥ 0 would pin it at u = 1.
+        u_low[2], u_low[4] = PAPER_LEAST_SLOPE + 1e-8, constraints.p22_floor
     q2 = np.unique(data._sampling[0])
     grid = _free_grid(q2, low) if free else _grid(q2[-1], high)
     design = np.ascontiguousarray(projection.design * reference.max())

@@ -2,9 +2,9 @@
 
 import math
 
-from ..approximants.qed import LOOP_SERIES, SERIES_RADIUS
+from ...approximants.qed import LOOP_SERIES, SERIES_RADIUS
+from ..layout import CUT, POLE
 from .jit import kernel
-from .layout import CUT, POLE
 
 
 @kernel

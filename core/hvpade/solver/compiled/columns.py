@@ -2,9 +2,9 @@
 
 import math
 
-from ..arrays import Floats
+from ...arrays import Floats
+from ..layout import CAP_SLACK, CONSTANT, CUT, EDGE, FIRST_ATOM, SLOPE_SLACK, Problem, State, Work
 from .jit import kernel
-from .layout import CAP_SLACK, CONSTANT, CUT, EDGE, FIRST_ATOM, SLOPE_SLACK, Problem, State, Work
 from .shapes import complex_shape_at, shape_at
 
 # The weight of an inequality's row, relative to the signal. It then holds to about 1e-10.

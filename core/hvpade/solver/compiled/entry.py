@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats
+from ...arrays import Floats
+from ..layout import CUT, STATE, Problem, Work
 from .columns import add, copy, dot
 from .jit import entry_point
 from .ladder import SPARES, climb
-from .layout import CUT, STATE, Problem, Work
 from .shapes import shape_at
 
 _ROW, _TABLE = np.zeros(2), np.zeros((2, 2))

@@ -1,7 +1,7 @@
 """The minimum of a small quadratic within a box."""
 
+from ..layout import Scratch
 from .jit import kernel
-from .layout import Scratch
 
 
 @kernel

@@ -2,8 +2,8 @@
 
 import math
 
+from ..layout import CUT, FIRST_ATOM, Problem, Scratch, State
 from .jit import kernel
-from .layout import CUT, FIRST_ATOM, Problem, Scratch, State
 
 
 @kernel

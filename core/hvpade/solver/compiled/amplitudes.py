@@ -1,9 +1,9 @@
 """The best amplitudes for fixed positions: Lawson and Hanson's non-negative least squares."""
 
-from ..arrays import Floats
+from ...arrays import Floats
+from ..layout import COLUMNS, CONSTANT, FIRST_ATOM, Scratch, State
 from .columns import add, copy, dot
 from .jit import kernel
-from .layout import COLUMNS, CONSTANT, FIRST_ATOM, Scratch, State
 
 # A column with less than this share of its squared length left adds no new direction.
 DEPENDENT = 1e-26

@@ -6,6 +6,7 @@ long curved valleys in which a step of all parameters at once would crawl.
 
 import math
 
+from ..layout import COLUMNS, CONSTANT, CUT, FIRST_ATOM, Problem, State, Work
 from .amplitudes import remove_span, solve_amplitudes
 from .box import step_in_box
 from .columns import (
@@ -23,7 +24,6 @@ from .columns import (
     tolerance,
 )
 from .jit import kernel
-from .layout import COLUMNS, CONSTANT, CUT, FIRST_ATOM, Problem, State, Work
 
 _MAX_STEPS = 400
 _MAX_PASSES = 200

@@ -3,10 +3,10 @@
 With any number of atoms the problem is convex, so a fit with no lead is the global minimum.
 """
 
+from ..layout import COLUMNS, FIRST_ATOM, Problem, State, Work
 from .amplitudes import DEPENDENT, remove_span
 from .columns import STIFFNESS, WEIGHT, add, dot, slope_entry, tolerance
 from .jit import kernel
-from .layout import COLUMNS, FIRST_ATOM, Problem, State, Work
 
 _OVERLAP, _NORM2, _GAIN = range(3)
 

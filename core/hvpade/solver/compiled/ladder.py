@@ -7,10 +7,7 @@ worse than they are, and where they have no lead it has nothing left to do.
 import math
 from typing import Any
 
-from .columns import linearise, tolerance
-from .descent import copy_state, descend, settle_amplitudes, start_curve
-from .jit import kernel
-from .layout import (
+from ..layout import (
     CAP_SLACK,
     COLUMNS,
     CONSTANT,
@@ -24,6 +21,9 @@ from .layout import (
     State,
     Work,
 )
+from .columns import linearise, tolerance
+from .descent import copy_state, descend, settle_amplitudes, start_curve
+from .jit import kernel
 from .leads import find_leads
 from .starts import add_atom, flip_closest_pair, free_slot, scatter_atoms
 
