@@ -158,8 +158,9 @@ def test_progress_counts_up_and_cancels():
 
 
 def test_a_truth_below_the_threshold_is_named():
-    assert "below the threshold" in repr(design(truth=Truth.model(m_pi=0.05)))
-    assert "threshold" not in repr(MUONE)
+    assert "below the threshold" in design(truth=Truth.model(m_pi=0.05)).a_mu().note
+    assert "121.4 (1.74%)" in repr(MUONE)
+    assert "Warning" not in repr(MUONE)
 
 
 @pytest.mark.parametrize(

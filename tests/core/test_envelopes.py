@@ -175,7 +175,7 @@ def test_warns_when_no_stieltjes_function_fits(values):
     result = envelope(replace(EXACT, dalpha_had=values))
     assert "No Stieltjes function" in result.warnings[0]
     assert result.warnings[0] in result.a_mu().note
-    assert result.warnings[0] in repr(result)
+    assert "Warning: No Stieltjes" in repr(result)
 
 
 def test_warns_when_rounding_sets_the_width():
@@ -197,7 +197,7 @@ def test_whole_tables(outside_data, table, truth):
 
 def test_displays_itself_with_the_name_as_text():
     result = envelope(replace(EXACT, name="<b>mine"))
-    assert "6917.1 ≤ a_μ ≤ 7159.9" in repr(result)
+    assert "6917.1 to 7159.9" in repr(result)
     assert "&lt;b&gt;mine" in result._repr_html_()
 
 

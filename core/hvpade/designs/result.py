@@ -3,7 +3,6 @@
 import math
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from html import escape
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,6 +11,7 @@ from ..arrays import Floats
 from ..constraints import Constraints
 from ..context import WHITE_PAPER_2020, WHITE_PAPER_2025, Published
 from ..data import DataSet
+from ..display import Displays, Summary
 from ..envelopes.result import Envelope, check_delta_chi2, envelope, threshold_warning
 from ..errors import InputError, check_array, check_choice
 from ..estimate import Estimate
@@ -19,6 +19,7 @@ from ..experiment import Experiment
 from ..kinematics import TWO_PION_THRESHOLD
 from ..progress import Progress
 from ..quadrature import check_x_max
+from ..summaries import quantity
 from ..truths import Truth, as_truth
 from .choices import CHOICES, Plan, check_target
 from .needs import Needs, find_needs, percent
@@ -57,7 +58,7 @@ class Scan:
 
 
 @dataclass(frozen=True, repr=False)
-class Design:
+class Design(Displays):
     """What `experiment` would tell of a_μ if `truth` were true. See `design`."""
 
     experiment: Experiment
@@ -178,18 +179,17 @@ class Design:
         estimate = self._envelope(plan.experiment).a_mu(plan.x_max)
         return replace(estimate, value=_true_a_mu(self.truth, plan.x_max))
 
-    def __repr__(self) -> str:
-        estimate, error = self.a_mu(), self.error()
-        lines = [
-            f"Design for the truth {self.truth.name}: a_μ = {estimate} in units of 1e-11, "
-            f"an error of {error:.1f} or {percent(error / self.truth.a_mu())}",
-            *(f"  {source:<26}{part:>8.1f}" for source, part in self.budget().items()),
-            *filter(None, [estimate.note]),
-        ]
-        return "\n".join(lines)
-
-    def _repr_html_(self) -> str:
-        return f"<pre>{escape(repr(self))}</pre>"
+    def summary(self, x_max: float = 1.0) -> Summary:
+        """The error and its budget, as text for a terminal and as a table for a notebook."""
+        estimate, error = self.a_mu(x_max), self.error(x_max)
+        rows = [(source, f"{part:.1f}") for source, part in self.budget(x_max).items()]
+        return Summary(
+            title=f"Design for the truth “{self.truth.name}”: {quantity(x_max)} = {estimate}",
+            header=("source", "adds"),
+            rows=(*rows, ("error", f"{error:.1f} ({percent(error / self.truth.a_mu(x_max))})")),
+            lines=(f"The error is half the envelope's width at Δχ² = {self.delta_chi2:g}.",),
+            warnings=(estimate.note,) if estimate.note else (),
+        )
 
 
 def _half_width(estimate: Estimate) -> float:

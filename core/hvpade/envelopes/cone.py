@@ -42,6 +42,7 @@ class Cone:
     It depends on the points and their covariance alone, so all toys of an experiment share one.
     """
 
+    threshold: float
     weighting: Weighting
     directions: Floats
     table: Floats
@@ -59,7 +60,8 @@ class Cone:
         norms = np.linalg.norm(columns, axis=0)
         directions, strengths, _ = np.linalg.svd(columns / norms, full_matrices=False)
         directions = directions[:, strengths > 1e-15 * strengths[0]].T
-        return Cone(weighting, directions, np.ascontiguousarray(directions @ columns), norms, u)
+        table = np.ascontiguousarray(directions @ columns)
+        return Cone(threshold, weighting, directions, table, norms, u)
 
     def target(self, dalpha_had: Floats) -> tuple[Floats, float]:
         """The data in the resolved directions, and the χ² of the rest, which no curve changes."""

@@ -12,7 +12,7 @@ import math
 import numpy as np
 
 from ..arrays import Floats
-from ..solver.jit import entry_point, kernel
+from ..solver.compiled.jit import entry_point, kernel
 
 # Barycentric weights of nine evenly spaced points.
 _STENCIL = np.array([1.0, -8.0, 28.0, -56.0, 70.0, -56.0, 28.0, -8.0, 1.0])

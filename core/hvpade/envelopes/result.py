@@ -2,22 +2,25 @@
 
 import math
 from dataclasses import dataclass
-from html import escape
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.special import chdtrc
 
 from ..arrays import Floats
 from ..constraints import Constraints
 from ..data import DataSet
+from ..display import Displays, Summary
 from ..errors import InputError, check_array, check_number
 from ..estimate import Estimate
 from ..kinematics import TWO_PION_THRESHOLD, Y_SCALE, q2_from_x
 from ..quadrature import a_mu_rule, check_x_max
+from ..results import BAD_FIT
+from ..summaries import quantity
 from ..truths import Truth
 from .cone import Cone, Extreme
 
-_BAD_FIT_P_VALUE = 1e-3
 # Beyond this ratio of signal to noise, rounding errors begin to count in χ².
 _FINEST_SIGNAL = 1e11
 # Stands for the infinite Q² of x = 1, in GeV²: it is beyond every x < 1 that a float holds.
@@ -25,7 +28,7 @@ _FAR_Q2 = 1e15
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Envelope:
+class Envelope(Displays):
     """Every Stieltjes function with χ² ≤ `chi2` + `delta_chi2` and no pole below `threshold`."""
 
     data: DataSet
@@ -36,19 +39,25 @@ class Envelope:
     _target: Floats
     _best: Extreme
 
+    @staticmethod
+    def within(cone: Cone, data: DataSet, delta_chi2: float) -> "Envelope":
+        """The envelope of data that have the points and errors of `cone`."""
+        target, unresolved = cone.target(data.dalpha_had)
+        best = cone.best_fit(target)
+        chi2 = unresolved + best.chi2
+        return Envelope(data, delta_chi2, cone.threshold, chi2, cone, target, best)
+
     @property
     def p_value(self) -> float:
         """The chance of a χ² as high. No degree of freedom is deducted, so it errs on the safe
         side: the best fit is never worse than the truth."""
-        from scipy.special import chdtrc
-
         return float(chdtrc(len(self.data), self.chi2))
 
-    @property
+    @cached_property
     def warnings(self) -> tuple[str, ...]:
         """Reasons not to trust this envelope."""
         found = []
-        if self.p_value < _BAD_FIT_P_VALUE:
+        if self.p_value < BAD_FIT:
             found.append(
                 f"No Stieltjes function with a threshold of {self.threshold:.4g} GeV² fits these "
                 f"data (the best has χ² = {self.chi2:.4g} for {len(self.data)} points), so the "
@@ -112,22 +121,27 @@ class Envelope:
             return f"{opening} one pole at {self.threshold:.4g} GeV², set by the threshold."
         return ""
 
-    def _lines(self) -> list[str]:
-        estimate = self.a_mu()
-        return [
-            f"Envelope of {self.data.name}: {estimate.low:.1f} ≤ a_μ ≤ {estimate.high:.1f} "
-            f"in units of 1e-11, best fit {estimate.value:.1f}",
-            f"All Stieltjes functions with χ² ≤ {self.chi2:.2f} + {self.delta_chi2:g} on "
-            f"{len(self.data)} points and a threshold of {self.threshold:.4g} GeV²",
-            *filter(None, [estimate.note]),
-        ]
+    def summary(self, x_max: float = 1.0) -> Summary:
+        """The interval as text for a terminal and as a table for a notebook."""
+        estimate = self.a_mu(x_max)
+        rows = {
+            quantity(x_max): f"{estimate.low:.1f} to {estimate.high:.1f}",
+            "best fit": f"{estimate.value:.1f}",
+            "χ²": f"at most {self.chi2:.2f} + {self.delta_chi2:g}, for {len(self.data)} points",
+            "threshold": f"{self.threshold:.4g} GeV²",
+        }
+        return Summary(
+            title=f"Envelope of all Stieltjes functions that fit {self.data.name}",
+            header=(),
+            rows=tuple(rows.items()),
+            lines=(estimate.note,) if estimate.note and not self.warnings else (),
+            warnings=self.warnings,
+        )
 
-    def __repr__(self) -> str:
-        return "\n".join(self._lines())
 
-    def _repr_html_(self) -> str:
-        title, *rest = (escape(line).replace("a_μ", "a<sub>μ</sub>") for line in self._lines())
-        return f"<div><b>{title}</b><br>{'<br>'.join(rest)}</div>"
+def threshold_of(constraints: Constraints) -> float:
+    """The threshold for an envelope beside fits: theirs if they have a physical one."""
+    return constraints.threshold if constraints.name == "physical" else TWO_PION_THRESHOLD
 
 
 def check_delta_chi2(delta_chi2: object) -> float:
@@ -167,7 +181,4 @@ def envelope(
             f"The data are a {type(data).__name__}. Give a DataSet, such as hvpade.read(path)."
         )
     delta_chi2, threshold = check_delta_chi2(delta_chi2), Constraints(threshold=threshold).threshold
-    cone = Cone.of(data, threshold)
-    target, unresolved = cone.target(data.dalpha_had)
-    best = cone.best_fit(target)
-    return Envelope(data, delta_chi2, threshold, unresolved + best.chi2, cone, target, best)
+    return Envelope.within(Cone.of(data, threshold), data, delta_chi2)
