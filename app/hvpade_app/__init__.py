@@ -4,13 +4,22 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .inline import Excerpt
+    from .analysis import open_analysis, save_analysis
+    from .dashboard import Dashboard
+    from .inline import Excerpt, plot
     from .settings import Settings
 
-__all__ = ["Excerpt", "Settings"]
+__all__ = ["Dashboard", "Excerpt", "Settings", "open_analysis", "plot", "save_analysis"]
 
 # Each is imported on first use, so that the command line starts without any widget.
-_MODULES = {"Excerpt": "inline", "Settings": "settings"}
+_MODULES = {
+    "Dashboard": "dashboard",
+    "Excerpt": "inline",
+    "Settings": "settings",
+    "open_analysis": "analysis",
+    "plot": "inline",
+    "save_analysis": "analysis",
+}
 
 
 def __getattr__(name: str) -> Any:

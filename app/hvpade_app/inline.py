@@ -1,14 +1,21 @@
 """Parts of the dashboard for a notebook cell."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import ipywidgets as ipw
+
+from hvpade import InputError, Truth
+from hvpade.truths import as_truth
 
 from .settings import Settings
 from .state import State
 from .views.base import open_view
+from .widgets.basics import box
 from .widgets.page import Page
+
+if TYPE_CHECKING:
+    from hvpade.fitting import Fits
 
 
 class Excerpt(ipw.Box):
@@ -34,5 +41,33 @@ class Excerpt(ipw.Box):
         self.state = State(Settings(view=view).changed(**settings))
         self.view = open_view(view, self.state, panels, controls)
         classes = ["hvpade", "hvpade-excerpt", *["hvpade-few-controls"] * (controls is not None)]
-        parts = [Page(), self.state.banner, self.state.tray, self.view]
+        parts = [Page(self.state), self.state.banner, self.state.tray, self.view]
         super().__init__(parts, _dom_classes=classes)
+
+
+def plot(fits: "Fits", x_max: float = 1.0, *, truth: Truth | str | None = None) -> ipw.Box:
+    """The dashboard's four plots of `hvpade.fit`'s result, with no controls.
+
+    Each can be zoomed, and saved as SVG or PNG. From Python, its figure is in the result's
+    `figures`, under `data`, `integrand`, `poles` or `convergence`.
+    """
+    from hvpade.fitting import Fits
+    from hvpade.writing import Export
+
+    from .figures.fit_scene import Bands, Scene
+    from .views.fit_panels import FIGURES, plot_panels
+
+    if not isinstance(fits, Fits):
+        raise InputError(f"A {type(fits).__name__} cannot be plotted. Give hvpade.fit's result.")
+    allowed = Export(fits, x_max).envelope
+    assert allowed is not None
+    known = None if truth is None else as_truth(truth)
+    scene = Scene(fits, allowed, x_max, known, bands=Bands.of(fits, allowed))
+    figures, panels = {name: draw(scene) for name, draw in FIGURES.items()}, plot_panels()
+    for name, panel in panels.items():
+        panel.plot.name = name
+        panel.show(figures[name])
+    grid = box("hvpade-main", box("hvpade-panels", *panels.values()))
+    shown = box("hvpade hvpade-excerpt", Page(State()), grid)
+    shown.figures = figures
+    return shown

@@ -1,14 +1,16 @@
 """The library's inputs that settings stand for. All are hashable, so they can key a cache."""
 
-from dataclasses import fields, replace
+from dataclasses import fields
 from functools import lru_cache
 from typing import Any, TypeVar
 
 from hvpade import Constraints, DataSet, Experiment, InputError, Truth
+from hvpade.kinematics import x_from_q2
 from hvpade.spectral_model import SpectralModel
 
 from .settings import Settings
 from .settings.experiment import ExperimentSettings
+from .settings.fit import MAX_FREE_REPLICAS
 
 T = TypeVar("T")
 
@@ -46,7 +48,7 @@ def experiment_of(settings: Settings) -> Experiment:
         del values["custom_errors"]
     if settings.outside == "point":
         values["outside"] = ((settings.outside_q2, settings.outside_error),)
-    return Experiment(**values, averaged=settings.averaged)
+    return Experiment(**values)
 
 
 def template_of(settings: Settings) -> Experiment | DataSet:
@@ -96,13 +98,30 @@ def _from_file(settings: Settings) -> DataSet:
 
     data = example() if settings.source == "example" else _uploaded(settings.data, "data file")
     data = data.between(*settings.x_range)
-    if settings.averaged and not data.averaged:
-        data = replace(data, averaged=True)
     if settings.outside == "point":
-        truth = known_truth(settings) or truth_of(settings)
-        point = Experiment(outside=[(settings.outside_q2, settings.outside_error)]).exact(truth)  # type: ignore[arg-type]
-        note = f"The outside point is simulated, from the truth “{truth.name}”."
-        data = data.with_outside(
-            DataSet(point.x[-1:], point.dalpha_had[-1:], point.err[-1:], notes=(note,))
-        )
+        data = data.with_outside(simulated_point(settings))
     return data
+
+
+def simulated_point(settings: Settings) -> DataSet:
+    """The outside point to add to a file's data, with the truth's exact value."""
+    truth = known_truth(settings) or truth_of(settings)
+    x = x_from_q2([settings.outside_q2])
+    value = truth.dalpha_had(x)
+    note = f"The outside point is simulated, from the truth “{truth.name}”."
+    return DataSet(x, value, settings.outside_error * value, notes=(note,))
+
+
+def replicas_of(settings: Settings) -> int:
+    """How many replicas are refitted."""
+    return (
+        min(settings.replicas, MAX_FREE_REPLICAS)
+        if settings.constraints == "free"
+        else settings.replicas
+    )
+
+
+def tail_of(settings: Settings) -> tuple[float, float] | None:
+    """The value and error that complete a_μ(x_max), if there are any and x_max leaves room."""
+    tail = settings.tail, settings.tail_error
+    return tail if any(tail) and settings.x_max < 1 else None

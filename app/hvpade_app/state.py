@@ -6,11 +6,14 @@ from functools import wraps
 from typing import Any
 from weakref import WeakSet
 
+import ipywidgets as ipw
+
 from .settings import Settings
 from .widgets.banner import Banner
 from .widgets.basics import box
 from .worker import Worker
 
+_RESULT_TRAITS = ("_dom_classes", "_packed", "children", "value")
 _STATES: "WeakSet[State]" = WeakSet()
 
 
@@ -22,6 +25,8 @@ class State:
         self.banner = Banner()
         # Where a control can show something too wide for the side bar, such as a file's preview.
         self.tray = box("hvpade-tray")
+        # The widgets that the worker fills.
+        self.results: list[ipw.Widget] = []
         self.lock = threading.RLock()
         self.worker = Worker(self.lock)
         self._listeners: list[Callable[[Settings], None]] = []
@@ -42,7 +47,16 @@ class State:
             self.settings = settings
             self.banner.clear()
             for listener in list(self._listeners):
-                self.guarded(listener)(settings)
+                self.guarded(listener)(self.settings)
+
+    def resend(self) -> None:
+        """Repeat what the worker may have sent while the browser was still connecting."""
+        waiting = [self.banner, *self.results]
+        while waiting:
+            widget = waiting.pop()
+            waiting.extend(getattr(widget, "children", ()))
+            if not isinstance(widget, ipw.Button):
+                widget.send_state([key for key in _RESULT_TRAITS if widget.has_trait(key)])
 
     def guarded(self, callback: Callable[..., Any]) -> Callable[..., None]:
         """`callback` with its errors sent to the banner. Give widgets no other callbacks."""

@@ -75,9 +75,11 @@ class Worker:
 
         def progress(done: int, total: int) -> None:
             nonlocal reported
+            # Waiting for the lock leaves the processor to a callback that is running.
+            with self._lock:
+                if job.cancelled:
+                    raise _Cancelled
             now = time.monotonic()
-            if job.cancelled:
-                raise _Cancelled
             if now - started > LONGEST_SECONDS:
                 raise InputError(
                     f"The work was stopped after {LONGEST_SECONDS / 60:g} minutes. Ask for less, "

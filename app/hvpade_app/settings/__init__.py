@@ -11,7 +11,7 @@ from .declaring import Declaration, group, setting
 from .design import DesignSettings
 from .experiment import ExperimentSettings
 from .fit import FitSettings
-from .kinds import Choice
+from .kinds import Choice, Upload
 from .series import SeriesSettings
 from .toys import ToysSettings
 
@@ -53,6 +53,11 @@ class Settings(
         """The settings that are not at their defaults."""
         values = {name: getattr(self, name) for name in DECLARATIONS}
         return {name: v for name, v in values.items() if v != DECLARATIONS[name].default}
+
+    def uploads(self) -> dict[str, Any]:
+        """The settings that hold what was read from a file."""
+        changed = self.differences().items()
+        return {name: v for name, v in changed if isinstance(DECLARATIONS[name].kind, Upload)}
 
     def __repr__(self) -> str:
         listed = ", ".join(f"{name}={value!r}" for name, value in self.differences().items())

@@ -6,7 +6,7 @@ from hvpade import DataSet, Truth
 from hvpade.spectral_model import SpectralModel
 
 from .declaring import group, setting
-from .kinds import Choice, Flag, Interval, Number, Upload, Whole
+from .kinds import Choice, Interval, Number, Upload, Whole
 
 _SOURCES = {
     "toy": "Noisy toy",
@@ -53,13 +53,6 @@ class DataSettings:
         "Only the file's rows in this range of x are fitted. MUonE covers about 0.2 to 0.93.",
         Interval(Number(0, 1)),
         when=lambda settings: settings.source in ("example", "file"),
-    )
-    averaged: bool = setting(
-        False,
-        "Values are bin averages",
-        "Treat each value as the average over its bin, not the value at its centre. The wrong "
-        "choice shifts a_μ by more than the statistical error.",
-        Flag(),
     )
     outside: str = setting(
         "none",

@@ -6,7 +6,7 @@ from typing import Any
 from hvpade import Experiment
 
 from .declaring import group, setting
-from .kinds import Choice, Interval, Number, Numbers, Whole
+from .kinds import Choice, Flag, Interval, Number, Numbers, Whole
 
 MAX_BINS = 300
 
@@ -89,6 +89,12 @@ class ExperimentSettings:
         "The number of equal bins in the window.",
         Whole(2, MAX_BINS, stops=(5, 8, 10, 15, 20, 25, 30, 40, 50, 60, 80, 100, 150, 200, 300)),
         when=lambda settings: settings.profile != "custom",
+    )
+    averaged: bool = setting(
+        Experiment.averaged,
+        "Values are bin averages",
+        "Simulate, and fit, the average over each bin in place of the value at its centre.",
+        Flag(),
     )
     error_scale: float = setting(
         Experiment.error_scale,

@@ -7,6 +7,8 @@ from hvpade.kinematics import TWO_PION_THRESHOLD
 from .declaring import group, setting
 from .kinds import FITTABLE, Approximants, Choice, Number, Whole
 
+MAX_FREE_REPLICAS = 100
+
 _X_MAX_STOPS = (
     *(i / 10 for i in range(5, 9)),
     *(i / 100 for i in range(85, 99)),
@@ -48,8 +50,8 @@ class FitSettings:
     replicas: int = setting(
         1000,
         "Replicas",
-        "Intervals come from refitting this many noisy copies of the data (at most 100 without "
-        "constraints, where fits are slow).",
+        "Intervals come from refitting this many noisy copies of the data; at most "
+        f"{MAX_FREE_REPLICAS} without constraints, where fits are slow.",
         Whole(100, 10_000, log=True),
     )
     threshold: float = setting(

@@ -94,6 +94,7 @@ class View(ipw.Box):
         grid = box("hvpade-panels", *self.panels.values())
         main = box("hvpade-main", self.status, grid)
         self.children = [main] if controls is not None and not controls else [self.sidebar, main]
+        state.results.append(main)
         state.listen(self._follow)
 
     def build(self) -> dict[str, Panel]:
@@ -115,25 +116,31 @@ class View(ipw.Box):
         then: Callable[[Any], None],
         stale: Collection[Panel] | None = None,
         message: str = "Working…",
-    ) -> None:
+        at_once: bool = False,
+    ) -> bool:
         """Call `then(work(*arguments, progress=…))` from the worker.
 
         `work` is a module-level function, and `arguments` can be compared with ==. While they stay
         the same the work is neither restarted nor repeated: `then` gets the kept result at once.
         Work that a `refresh` does not ask for again is cancelled. Until the result comes, the
-        panels in `stale`, or else all of them, are marked.
+        panels in `stale`, or else all of them, are marked. Work that is known to be quick can be
+        done `at_once`, in the caller's thread. Returns whether `then` has been called.
         """
         self._wanted.add(work)
         request = self._requests.get(work)
-        if request and request.arguments != arguments:
+        if request and (at_once or request.arguments != arguments):
             self._drop(work)
             request = None
-        if work in self._results and self._results[work][0] == arguments:
+        kept = work in self._results and self._results[work][0] == arguments
+        if at_once and not kept:
+            self._results[work] = arguments, work(*arguments, progress=None)
+        if at_once or kept:
             then(self._results[work][1])
-            return
+            return True
         panels = self.panels.values() if stale is None else stale
         job = request.job if request else self._submit(work, arguments, message)
         self._requests[work] = _Request(arguments, then, panels, message, job)
+        return False
 
     def activate(self) -> None:
         """Start to follow the settings."""

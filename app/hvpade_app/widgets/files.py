@@ -13,7 +13,7 @@ from .basics import static
 
 # The server drops its socket, silently, at a message of 10 MiB, so files travel in pieces.
 _PIECE_BYTES = 2**20
-MAX_UPLOAD_BYTES = 8 * 2**20
+MAX_UPLOAD_BYTES = 20 * 2**20
 
 
 class _FileButton(anywidget.AnyWidget):

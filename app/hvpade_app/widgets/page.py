@@ -1,8 +1,11 @@
 """What a page needs from the browser: its style sheet, its theme and its address."""
 
+from typing import Any
+
 import anywidget
 import traitlets
 
+from ..state import State
 from .basics import static
 
 
@@ -17,3 +20,7 @@ class Page(anywidget.AnyWidget):
     _css = static("theme.css") + static("controls.css") + static("panels.css")
     whole = traitlets.Bool(False).tag(sync=True)
     query = traitlets.Unicode().tag(sync=True)
+
+    def __init__(self, state: State, **traits: Any) -> None:
+        super().__init__(**traits)
+        self.on_msg(state.guarded(lambda *_: state.resend()))

@@ -86,6 +86,7 @@ function render({ model, el }) {
     });
     writeAddress(model.get("query"));
   }
+  model.send("shown");
   watchDocument();
   applyTheme();
   const labelling = setInterval(() => label(el.closest(".hvpade") ?? el), 400);

@@ -2,8 +2,7 @@ const CONFIG = {
   displaylogo: false,
   typesetMath: false,
   showTips: false,
-  doubleClick: "reset",
-  modeBarButtons: [["zoom2d", "pan2d", "zoomIn2d", "zoomOut2d", "resetScale2d"]],
+  doubleClick: false,
 };
 const ASK_AGAIN_MS = 20_000;
 
@@ -47,14 +46,20 @@ function unpack({ tree, block }, colours = {}) {
   return walk(tree ?? {});
 }
 
+// Plotly forgets a zoom when an update brings a new range, so the user's ranges are kept here.
+function applyZoom(layout, zoom) {
+  for (const key of Object.keys(layout).filter((key) => /^[xy]axis/.test(key))) {
+    layout[key].uirevision = false;
+    if (zoom.has(key)) Object.assign(layout[key], { range: [...zoom.get(key)], autorange: false });
+  }
+}
+
 // Saved figures are light, and show the zoom that is on the page.
-async function saveImage(model, canvas, format) {
+async function saveImage(model, zoom, format) {
   const Plotly = await library.loaded;
   const { data, layout } = unpack(model.get("_packed"));
   if (!data) return;
-  for (const key of Object.keys(layout).filter((key) => /^[xy]axis/.test(key))) {
-    layout[key].range = canvas.layout?.[key]?.range ?? layout[key].range;
-  }
+  applyZoom(layout, zoom);
   const url = await Plotly.toImage(
     { data, layout: { ...layout, paper_bgcolor: "white" }, config: CONFIG },
     { format, width: 720, height: 440, scale: format === "png" ? 3 : 1 },
@@ -68,17 +73,19 @@ function initialize({ model }) {
 }
 
 function render({ model, el }) {
+  const zoom = new Map();
   const canvas = Object.assign(document.createElement("div"), { className: "hvpade-canvas" });
   const tools = Object.assign(document.createElement("div"), { className: "hvpade-plot-tools" });
   for (const format of ["svg", "png"]) {
     const label = format.toUpperCase();
-    const save = () => saveImage(model, canvas, format);
+    const save = () => saveImage(model, zoom, format);
     tools.append(makeButton(label, `Download this figure as ${label}`, save));
   }
   el.classList.add("hvpade-plot");
   el.append(canvas, tools);
 
   let [visible, outdated, queued, size] = [false, true, false, ""];
+  let config;
   async function draw() {
     if (queued) return;
     queued = true;
@@ -94,12 +101,29 @@ function render({ model, el }) {
     const modebar = { bgcolor: "rgba(0,0,0,0)", color: "#8a94a1", activecolor: "#3d8fe6" };
     layout.font = { family: getComputedStyle(el).fontFamily, ...layout.font };
     const whole = { uirevision: "kept", modebar, ...layout, width, height };
-    await Plotly.react(canvas, data, whole, CONFIG);
+    applyZoom(whole, zoom);
+    const first = !config;
+    const home = { name: "reset", title: "Reset the zoom", icon: Plotly.Icons.home, click: unzoom };
+    config ??= { ...CONFIG, modeBarButtons: [["zoom2d", "pan2d", "zoomIn2d", "zoomOut2d", home]] };
+    await Plotly.react(canvas, data, whole, config);
+    if (first) {
+      canvas.on("plotly_relayout", remember);
+      canvas.on("plotly_doubleclick", unzoom);
+    }
     canvas.dataset.draws = Number(canvas.dataset.draws ?? 0) + 1;
   }
   function redraw() {
     outdated = true;
     draw();
+  }
+  function remember(changes) {
+    for (const [axis, property] of Object.keys(changes).map((key) => key.split("."))) {
+      if (property?.startsWith("range")) zoom.set(axis, [...canvas.layout[axis].range]);
+    }
+  }
+  function unzoom() {
+    zoom.clear();
+    redraw();
   }
 
   const inView = new IntersectionObserver(

@@ -1,0 +1,146 @@
+"""The whole page: a header, scenarios, and one view at a time."""
+
+import os
+from functools import partial
+
+import ipywidgets as ipw
+
+from hvpade import InputError
+from hvpade.limits import MAX_FILE_BYTES
+
+from .lessons.catalogue import lesson_list_html
+from .link import from_query, to_query
+from .scenarios import SCENARIOS
+from .settings import VIEW_TITLES, Settings
+from .state import State
+from .views.base import View, open_view
+from .widgets.basics import box, button, markup, set_class, styled
+from .widgets.files import DownloadButton, UploadButton
+from .widgets.page import Page
+
+
+class Dashboard(ipw.Box):
+    """The dashboard, for Voila and for a notebook cell alike.
+
+        dashboard = Dashboard(Settings(luminosity=1.5e8))
+        dashboard.settings = dashboard.settings.changed(x_max=0.99)
+
+    Args:
+        settings: where to start. Under Voila, a link's parameters take their place.
+    """
+
+    def __init__(self, settings: Settings | None = None) -> None:
+        if not isinstance(settings, Settings | None):
+            raise InputError(f"The settings are a {type(settings).__name__}. Give a Settings.")
+        self.state = State()
+        self.views: dict[str, View] = {}
+        self._page = Page(self.state, whole=True)
+        self._tabs = styled(
+            ipw.ToggleButtons, "hvpade-tabs", options=[(v, k) for k, v in VIEW_TITLES.items()]
+        )
+        self._tabs.observe(self.state.guarded(self._choose_tab), "value")
+        self._introduction, self._stage = markup("hvpade-introduction"), box("hvpade-stage")
+        self._scenarios = {
+            scenario: button(
+                scenario.title,
+                scenario.explanation,
+                self.state.guarded(partial(self._start_from, scenario.changes)),
+            )
+            for scenario in SCENARIOS
+        }
+        caption = markup("hvpade-caption", "Try:")
+        scenarios = box("hvpade-row hvpade-scenarios", caption, *self._scenarios.values())
+        parts = [self._header(), self._introduction, scenarios, self.state.banner, self.state.tray]
+        super().__init__([*parts, self._stage], _dom_classes=["hvpade"])
+        self.state.listen(self._follow)
+        self._begin(settings or Settings())
+
+    @property
+    def settings(self) -> Settings:
+        """What the page shows. Assign to it to show something else."""
+        return self.state.settings
+
+    @settings.setter
+    def settings(self, settings: Settings) -> None:
+        self.state.replace(settings)
+
+    def _begin(self, settings: Settings) -> None:
+        # Voila hands each visitor's kernel the query string of the page that it is for.
+        query = os.environ.get("QUERY_STRING", "") if "VOILA_REQUEST_URL" in os.environ else ""
+        try:
+            linked = from_query(query)
+            self.settings = linked if linked.differences() else settings
+            problem = self.state.banner.message if linked.differences() else ""
+        except InputError as error:
+            problem = str(error)
+        if problem:
+            self.settings = settings
+            self.state.banner.say(f"This link cannot be used, so the defaults are shown. {problem}")
+
+    def _header(self) -> ipw.Box:
+        state = self.state
+        lessons = markup(
+            "hvpade-menu-holder",
+            '<details class="hvpade-menu"><summary class="hvpade-button">Lessons</summary>'
+            f"<div>{lesson_list_html()}</div></details>",
+        )
+        self.saver = DownloadButton(
+            state,
+            "Save",
+            "hvpade-analysis.json",
+            self._saved,
+            "Download this analysis: its settings, seed and data",
+        )
+        self.opener = UploadButton(
+            state, "Open…", "Open a saved analysis", self._open, MAX_FILE_BYTES
+        )
+        reset = button("Reset", "Return every control to its default", state.guarded(self._reset))
+        actions = box("hvpade-row", reset, self.saver, self.opener, self._page)
+        brand = markup("hvpade-brand", "<h1>hvpade</h1>")
+        return box("hvpade-header", brand, self._tabs, lessons, actions)
+
+    def _saved(self) -> str:
+        from .analysis import analysis_text
+
+        return analysis_text(self.settings)
+
+    def _open(self, _name: str, content: bytes) -> None:
+        from .analysis import parse_analysis
+
+        self.settings = parse_analysis(content)
+        self.state.tray.children = []
+
+    def _reset(self) -> None:
+        self._start_from({"view": self.settings.view})
+
+    def _start_from(self, changes: dict[str, object]) -> None:
+        self.state.tray.children = []
+        self.settings = self._defaults().changed(**changes)
+
+    def _defaults(self) -> Settings:
+        """The defaults, with uploads kept at hand but not in use."""
+        return Settings(**self.settings.uploads())
+
+    def _choose_tab(self, _change: object) -> None:
+        if self._tabs.value != self.settings.view:
+            self.state.change(view=self._tabs.value)
+
+    def _follow(self, settings: Settings) -> None:
+        name = self._tabs.value = settings.view
+        self._page.query = to_query(settings)
+        changed = settings.differences().items() - settings.uploads().items()
+        for scenario, chip in self._scenarios.items():
+            set_class(chip, "hvpade-chosen", changed == scenario.changes.items())
+        if self._stage.children != (self.views.get(name),):
+            self._switch_to(name)
+
+    def _switch_to(self, name: str) -> None:
+        for view in self._stage.children:
+            view.deactivate()
+        self._stage.children = []
+        if name in self.views:
+            self.views[name].activate()
+        else:
+            self.views[name] = open_view(name, self.state)
+        self._stage.children = [self.views[name]]
+        self._introduction.value = self.views[name].introduction

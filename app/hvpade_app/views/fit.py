@@ -1,0 +1,216 @@
+"""The Fit tab: one data set, its fits, and the a_μ that they give."""
+
+import html
+from collections.abc import Callable
+from dataclasses import replace
+from functools import lru_cache
+from typing import TYPE_CHECKING
+
+from hvpade import Constraints, DataSet, InputError
+from hvpade.envelopes import Envelope, envelope
+from hvpade.envelopes.result import threshold_warning
+from hvpade.fitting import Fits, fit
+from hvpade.headline import headline
+from hvpade.progress import Progress
+
+from ..figures.fit_scene import Bands, Scene
+from ..inputs import constraints_of, data_of, is_simulated, known_truth, replicas_of, tail_of
+from ..script import DATA_FILE, fit_script
+from ..settings import Settings
+from ..widgets.controls import make_control
+from ..widgets.files import DownloadButton
+from ..widgets.panels import Panel, TextPanel
+from . import fit_text, sections
+from .base import View
+from .fit_panels import FIGURES, plot_panels
+from .sections import Section
+
+if TYPE_CHECKING:
+    from hvpade.writing import Export
+
+# Up to this many points, a constrained fit takes a few milliseconds and runs in the callback.
+_QUICK_POINTS = 400
+
+
+def _needs_truth(settings: Settings) -> bool:
+    return is_simulated(settings) or (settings.source, settings.outside) == ("file", "point")
+
+
+def _fit(
+    data: DataSet, _words: object, names: tuple[str, ...], limits: Constraints, progress: Progress
+) -> Fits:
+    """`_words` tells apart data sets whose numbers are equal, but not their names or notes."""
+    return fit(data, names, constraints=limits, replicas=0, progress=progress)
+
+
+@lru_cache(maxsize=2)
+def _envelope(data: DataSet, delta_chi2: float, threshold: float) -> Envelope:
+    return envelope(data, delta_chi2=delta_chi2, threshold=threshold)
+
+
+def _bands(fits: Fits, allowed: Envelope, replicas: int, seed: int, progress: Progress) -> Bands:
+    options = {"constraints": fits.constraints, "replicas": replicas, "seed": seed}
+    return Bands.of(fit(fits.data, list(fits), progress=progress, **options), allowed)  # type: ignore[arg-type]
+
+
+class FitView(View):
+    """Fits come at once where they are quick; their replicas and bands follow from the worker."""
+
+    introduction = (
+        "MUonE will measure Δα<sub>had</sub> only up to x ≈ 0.93, but the hadronic part of the "
+        "muon's g−2, a<sub>μ</sub>, is its integral up to x = 1. This page extrapolates the data "
+        "with Padé and D-Log approximants, and shows how far to trust the answer."
+    )
+    sections = (
+        Section("", ("source", "seed", "data", "x_range")),
+        Section("", sections.FITS.names),
+        replace(sections.ERRORS, title="", when=is_simulated),
+        replace(sections.BINS, when=is_simulated),
+        Section(
+            "Truth", (*sections.TRUTH.names, *sections.MODEL.names), folded=True, when=_needs_truth
+        ),
+        sections.OUTSIDE,
+        Section(
+            "Envelope, replicas and tail",
+            ("delta_chi2", "threshold", "p22_floor", "replicas", "tail", "tail_error"),
+            folded=True,
+        ),
+    )
+
+    def build(self) -> dict[str, Panel]:
+        # What is on the page, which is the last good result if the settings have failed since.
+        self.scene: Scene | None = None
+        self._shown = self.state.settings
+        self._highlight = make_control(self.state, "highlight")
+        self._plots = plot_panels()
+        self._texts = {
+            "headline": TextPanel(
+                "Result",
+                "The result to quote, in units of 10⁻¹¹, chosen for how often its interval holds "
+                "the truth. The envelope is the range of a<sub>μ</sub> over every physically "
+                "allowed (Stieltjes) function that fits the data; it needs no approximant.",
+                wide=True,
+            ),
+            "table": TextPanel(
+                "Every fit",
+                "Errors reach the 16th and 84th percentiles of refitted replicas; the Coverage tab "
+                "measures how often they hold the truth. A fit “reduces” when the data leave its "
+                "extra parameters unused.",
+                *self._downloads(),
+                wide=True,
+            ),
+            "final": TextPanel(
+                "The paper's recipe",
+                "The mean of each family's two highest approximants, with the smaller of their "
+                "statistical errors, and half their distance as the systematic error.",
+                wide=True,
+            ),
+            "details": TextPanel(
+                "One fit in detail",
+                "Parameters are in powers of GeV, for y = 10⁵ Δα<sub>had</sub>. A Stieltjes "
+                "function passes the Hankel test. Defects are the paper's near-cancellations.",
+                self._highlight.widget,
+            ),
+            "python": TextPanel(
+                "The same in Python",
+                "A script that computes the numbers on this page with the library.",
+                DownloadButton(self.state, "Download the script", "hvpade-fit.py", self.script),
+            ),
+        }
+        return {"headline": self._texts["headline"], **self._plots, **self._texts}
+
+    def refresh(self, settings: Settings) -> None:
+        self._highlight.show(settings)
+        data, limits = data_of(settings), constraints_of(settings)
+        # The first fit also loads the solver, while the page is on its way to the browser.
+        slow = self.scene is None or limits.name == "free" or len(data) > _QUICK_POINTS
+        self.later(
+            _fit,
+            data,
+            (data.name, data.notes),
+            settings.approximants,
+            limits,
+            then=lambda fits: self._add_bands(settings, fits),
+            message="Fitting…",
+            at_once=not slow,
+        )
+
+    def _add_bands(self, settings: Settings, fits: Fits) -> None:
+        allowed = _envelope(fits.data, settings.delta_chi2, settings.threshold)
+        old = self.scene.bands if self.scene else None
+        truth, highlight = known_truth(settings), settings.highlight
+        scene = Scene(fits, allowed, settings.x_max, truth, highlight, old, stale=True)
+
+        def with_bands(bands: Bands) -> None:
+            self._draw(settings, replace(scene, fits=bands.fits, bands=bands, stale=False))
+
+        banded = ("headline", "integrand", "convergence", "table", "final", "details")
+        ready = self.later(
+            _bands,
+            fits,
+            allowed,
+            replicas_of(settings),
+            settings.seed,
+            then=with_bands,
+            stale=[self.panels[name] for name in banded if name in self.panels],
+            message="Refitting replicas for the intervals…",
+        )
+        if not ready:
+            self._draw(settings, scene)
+
+    def _draw(self, settings: Settings, scene: Scene) -> None:
+        writers: dict[str, Callable[[], str]] = {
+            "headline": lambda: self._headline(settings, scene),
+            "table": lambda: fit_text.table_html(scene),
+            "final": lambda: fit_text.final_html(scene),
+            "details": lambda: fit_text.details_html(scene),
+            "python": lambda: (
+                "<details><summary>Show the Python</summary>"
+                f"<pre>{html.escape(fit_script(settings))}</pre></details>"
+            ),
+        }
+        # Everything is made before anything is shown, so that a failure leaves one whole result.
+        figures = {name: draw(scene) for name, draw in FIGURES.items() if self.shows(name)}
+        texts = {name: write() for name, write in writers.items() if self.shows(name)}
+        for name, figure in figures.items():
+            self._plots[name].show(figure)
+        for name, text in texts.items():
+            self._texts[name].show(text)
+        self.scene, self._shown = scene, settings
+
+    def _headline(self, settings: Settings, scene: Scene) -> str:
+        remarks = [threshold_warning(scene.truth, settings.threshold)] if scene.truth else []
+        if (settings.tail or settings.tail_error) and settings.x_max == 1:
+            remarks.append(
+                "The tail is not added, since x_max is 1. Lower x_max to where it starts."
+            )
+        recommended = headline(scene.fits, scene.x_max)
+        return fit_text.headline_html(scene, recommended, tail_of(settings), remarks)
+
+    def script(self) -> str:
+        """The script for the result that is shown."""
+        return fit_script(self._shown)
+
+    def _export(self) -> "Export":
+        from hvpade.writing import Export
+
+        if self.scene is None or self.scene.stale:
+            raise InputError("The intervals are not ready. Download once they have come.")
+        shown = self._shown
+        options = {"delta_chi2": shown.delta_chi2, "threshold": shown.threshold}
+        return Export(self.scene.fits, shown.x_max, tail=tail_of(shown), **options)
+
+    def _data_csv(self) -> str:
+        from hvpade.writing import data_csv
+
+        return data_csv(data_of(self._shown))
+
+    def _downloads(self) -> list[DownloadButton]:
+        files: dict[str, tuple[str, Callable[[], str]]] = {
+            "Results as JSON": ("hvpade-results.json", lambda: self._export().json()),
+            "Results as CSV": ("hvpade-results.csv", lambda: self._export().csv()),
+            "LaTeX table": ("hvpade-results.tex", lambda: self._export().latex()),
+            "Curves and bands": ("hvpade-curves.csv", lambda: self._export().curves()),
+            "The data": (DATA_FILE, self._data_csv),
+        }
+        return [DownloadButton(self.state, f"↓ {label}", *file) for label, file in files.items()]

@@ -1,0 +1,119 @@
+"""The Fit view's words and tables, as HTML."""
+
+import html
+
+from hvpade.estimate import Estimate
+from hvpade.forms import FAMILY_TITLES
+from hvpade.headline import Headline
+
+from ..figures.fit_scene import Scene
+from ..figures.style import style_of, symbol
+from ..widgets.panels import figure_tile, note, table
+
+Tail = tuple[float, float] | None
+
+
+def _quantity(x_max: float) -> str:
+    return "a<sub>μ</sub>" + ("" if x_max == 1 else f"({x_max:g})")
+
+
+def _words(text: str) -> str:
+    return html.escape(text).replace("a_μ", "a<sub>μ</sub>")
+
+
+def _large(estimate: Estimate) -> str:
+    value, _, errors = str(estimate).partition(" ")
+    return f"{value} <small>{errors}</small>"
+
+
+def headline_html(scene: Scene, recommended: Headline, tail: Tail, remarks: list[str]) -> str:
+    """The result to quote, beside the truth, the envelope and the highlighted fit."""
+
+    def completed(estimate: Estimate) -> Estimate:
+        return estimate.with_tail(*tail) if tail else estimate
+
+    fit, result, allowed = scene.fit, completed(recommended.estimate), completed(scene.allowed)
+    quantity = _quantity(scene.x_max) + (" + tail" if tail else "")
+    truth, verdict = "unknown", "as for any real data"
+    if scene.truth is not None:
+        true_value = scene.truth.a_mu(1 if tail else scene.x_max)
+        side = "inside" if result.holds(true_value) else "outside"
+        truth, verdict = f"{true_value:.1f}", f"{side} the interval" if result.errors else ""
+    tiles = [
+        figure_tile(
+            f"{quantity} × 10¹¹",
+            f'<span class="hvpade-result">{_large(result)}</span>',
+            _words(recommended.title),
+            "hvpade-lead",
+        ),
+        figure_tile("Truth" + (", up to x = 1" if tail else ""), truth, verdict, "hvpade-truth"),
+        figure_tile(
+            "Envelope: every allowed curve",
+            f"{allowed.low:.1f} <small>to</small> {allowed.high:.1f}",
+            f"within Δχ² = {scene.envelope.delta_chi2:g} of the best",
+            "hvpade-envelope",
+        ),
+        figure_tile(
+            f"{'Best fit, ' if fit is scene.fits.best else ''}{symbol(fit.form)}",
+            _large(completed(scene.values[fit.name])),
+            "spread of its replicas" if scene.values[fit.name].errors else "",
+            "hvpade-fit",
+        ),
+    ]
+    warnings = [*scene.fits.warnings[:1], *remarks, scene.allowed.note]
+    if recommended.estimate.note not in warnings:
+        warnings.append(recommended.estimate.note)
+    if broken := [symbol(name) for name, value in scene.values.items() if value.value is None]:
+        tiles.append(
+            f'<p class="hvpade-warning">No a<sub>μ</sub> from {", ".join(broken)}: the curve is '
+            "singular on the integration path. The table below says where.</p>"
+        )
+    pointer = f'<p class="hvpade-note hvpade-coverage">{_words(recommended.coverage)}</p>'
+    return "".join([*tiles, *(note(text, "warning") for text in warnings if text), pointer])
+
+
+def _named(name: str) -> str:
+    return f'<b style="color:{style_of(name).colour}">●</b> {symbol(name)}'
+
+
+def table_html(scene: Scene) -> str:
+    """One row for each fit."""
+    rows = []
+    for name, fit in scene.fits.items():
+        a_mu = scene.values[name]
+        status = fit.status if a_mu.note in fit.status else f"{fit.status} {a_mu.note}"
+        value, _, errors = str(a_mu).partition(" ")
+        p_value = "" if fit.p_value is None else f"{fit.p_value:.2g}"
+        verdict = f'<span class="hvpade-{fit.level}">{_words(status)}</span>'
+        rows.append([_named(name), value, errors, f"{fit.chi2:.2f}/{fit.ndof}", p_value, verdict])
+    header = ["Form", f"{_quantity(scene.x_max)} × 10¹¹", "Replicas", "χ²/ndof", "p", "Status"]
+    data = scene.fits.data
+    notes = [f"Data: {data.name}, {len(data)} points.", *data.notes]
+    warnings = "".join(note(text, "warning") for text in scene.fits.warnings)
+    return table(header, rows, words=[5]) + warnings + note(" ".join(notes))
+
+
+def final_html(scene: Scene) -> str:
+    """The paper's final result for each family."""
+    parts = []
+    for family in ("pade", "dlog"):
+        title = FAMILY_TITLES[family]
+        if (final := scene.fits.final(family, scene.x_max)) is None:
+            parts.append(figure_tile(title, "none", "It needs a fit from both of its sequences."))
+            continue
+        errors = " (stat)" * bool(final.estimate.errors)
+        errors += "" if final.systematic is None else f" ± {final.systematic:.2g} (sys)"
+        parts.append(
+            figure_tile(
+                f"{title}: the mean of {' and '.join(map(symbol, final.pair))}",
+                f"{_large(final.estimate)}<small>{errors}</small>",
+                _words(final.note),
+            )
+        )
+    return "".join(parts)
+
+
+def details_html(scene: Scene) -> str:
+    """All that is known of the highlighted fit."""
+    rows = [[_words(cell) for cell in row] for row in scene.fit.summary(scene.x_max).rows]
+    return table([_named(scene.fit.name), ""], rows, words=[1])
