@@ -1,0 +1,105 @@
+"""The result of a coverage study, read at any x_max."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats
+from ..display import Displays, Summary
+from ..ensemble import Ensemble, median_and_interval
+from ..envelopes.result import Envelope, threshold_warning
+from ..estimate import Estimate
+from ..final import final_result, top_pair
+from ..forms import Form
+from ..progress import Progress
+from ..quadrature import check_x_max
+from ..summaries import quantity
+from ..toys import Study
+from .intervals import RECIPE, Intervals, envelope_name, title_of
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Coverage(Displays):
+    """Every interval of every toy. `study` holds the toys and their own fits."""
+
+    study: Study
+    replicas: int
+    _refits: dict[str, Ensemble]
+    _envelopes: dict[float, list[Envelope]]
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What casts doubt on these numbers."""
+        threshold = next(iter(self._envelopes.values()))[0].threshold
+        found = (*self.study.warnings, threshold_warning(self.study.truth, threshold))
+        return tuple(filter(None, found))
+
+    def intervals(
+        self, x_max: float = 1.0, *, progress: Progress | None = None
+    ) -> dict[str, Intervals]:
+        """Each kind of interval on a_μ(x_max), with its `held`, `held_error`, `bias` and `width`.
+
+        The keys are the forms' names, `recipe pade`, `recipe dlog`, and `envelope 1` for Δχ² = 1.
+        """
+        x_max, found = check_x_max(x_max), dict[str, list[Estimate]]()
+
+        def report(done: int) -> None:
+            if progress:
+                progress(done, len(self._refits) + len(self._envelopes))
+
+        for done, name in enumerate(self._refits, 1):
+            found[name] = self._from_replicas(name, x_max)
+            report(done)
+        for family in ("pade", "dlog"):
+            if pair := top_pair(map(Form.parse, self._refits), family):
+                both = zip(*(found[form.name] for form in pair), strict=True)
+                found[f"{RECIPE} {family}"] = [_by_recipe(pair, two) for two in both]
+        for done, (delta_chi2, envelopes) in enumerate(self._envelopes.items(), 1):
+            found[envelope_name(delta_chi2)] = [each.a_mu(x_max) for each in envelopes]
+            report(len(self._refits) + done)
+        true_a_mu = self.study.truth.a_mu(x_max)
+        return {name: Intervals(true_a_mu, *_columns(found[name])) for name in found}
+
+    def summary(self, x_max: float = 1.0) -> Summary:
+        """The results as text for a terminal and as a table for a notebook."""
+        study = self.study
+        rows = [
+            (
+                title_of(name),
+                f"{100 * each.held:.1f} ± {100 * each.held_error:.1f}%",
+                f"{each.width:.1f}",
+                f"{each.bias:+.1f}",
+                str(each.missing),
+            )
+            for name, each in self.intervals(x_max).items()
+        ]
+        return Summary(
+            title=f"Coverage of {quantity(x_max)} over {study.toys:,} toys of the truth "
+            f"“{study.truth.name}”: {self.replicas:,} replicas each, seed {study.seed}, "
+            f"{study.constraints.name} constraints",
+            header=("interval", "held the truth", "width", "bias", "missing"),
+            rows=tuple(rows),
+            lines=("Width and bias are medians. A missing interval counts as a miss.",),
+            warnings=self.warnings,
+        )
+
+    def _from_replicas(self, name: str, x_max: float) -> list[Estimate]:
+        refits = self._refits[name].values(x_max).reshape(-1, self.replicas)
+        values, spreads = self.study[name].values(x_max).tolist(), map(median_and_interval, refits)
+        return [
+            Estimate(None) if math.isnan(value) else Estimate(value, spread.low, spread.high)
+            for value, spread in zip(values, spreads, strict=True)
+        ]
+
+
+def _by_recipe(pair: tuple[Form, Form], estimates: tuple[Estimate, ...]) -> Estimate:
+    """The paper's final result, with its systematic error added in quadrature."""
+    final = final_result(pair, dict(zip(pair, estimates, strict=True)).__getitem__)
+    return final.estimate.with_tail(0.0, final.systematic or 0.0)
+
+
+def _columns(estimates: list[Estimate]) -> Floats:
+    columns = np.array([(each.value, each.low, each.high) for each in estimates], dtype=float).T
+    columns.flags.writeable = False
+    return columns
