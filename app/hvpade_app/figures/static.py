@@ -227,7 +227,7 @@ def _draw_shape(paper: Axes, plots: dict[Pair, Axes], shape: Part) -> None:
     axes.update_datalim(corners, on_x, on_y)
     axes.autoscale_view()
     line = stroke(shape.get("line", {}), opacity)
-    look = {"transform": frame, "zorder": 1 if shape.get("layer") == "below" else 4}
+    look: Part = {"transform": frame, "zorder": 1 if shape.get("layer") == "below" else 4}
     # A shape measured on the paper runs through every plot that shares its other axis.
     name = shape.get("xref", "x") if on_x else shape.get("yref", "y")
     through = "paper" in (shape.get("xref"), shape.get("yref"))

@@ -37,7 +37,7 @@ _MARKERS = {
     "line-ns": "|",
     "line-ew": "_",
 }
-_STEPS = {"hv": "post", "vh": "pre", "hvh": "mid"}
+_STEPS: dict[str, Any] = {"hv": "post", "vh": "pre", "hvh": "mid"}
 
 
 def colour(css: str, opacity: float = 1.0) -> tuple[float, float, float, float]:
@@ -132,7 +132,7 @@ def draw_scatter(axes: Axes, trace: Part, previous: Part | None, z: float) -> li
     if (fill := trace.get("fill", "none")) != "none":
         own = colour(line.get("color", INK), opacity / 2)
         face = colour(trace["fillcolor"], opacity) if "fillcolor" in trace else own
-        look = {"facecolor": face, "linewidth": 0, "zorder": z}
+        look: Part = {"facecolor": face, "linewidth": 0, "zorder": z}
         if fill == "toself":
             drawn += axes.fill(x, y, **look)
         elif fill == "tonexty" and previous:

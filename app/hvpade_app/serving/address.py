@@ -7,26 +7,25 @@ from dataclasses import dataclass
 from re import fullmatch
 from urllib.parse import urlsplit
 
-from tornado.netutil import bind_sockets
-
 from hvpade import InputError
 
 FIRST_PORT = 8866
 _PORTS_TO_TRY = 50
 
 
-def listen(host: str, port: int | None) -> list[socket.socket]:
-    """Sockets listening on `port`, or without one on the first free port from FIRST_PORT."""
+def listen(host: str, port: int | None) -> socket.socket:
+    """A socket listening on `port`, or without one on the first free port from FIRST_PORT."""
     if not host.strip():
         raise InputError("--host is empty. Give an address, such as 127.0.0.1 or 0.0.0.0.")
     ports = range(FIRST_PORT, FIRST_PORT + _PORTS_TO_TRY) if port is None else [port]
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
     for candidate in ports:
         try:
-            return bind_sockets(candidate, host)
-        except (OSError, UnicodeError) as error:
+            return socket.create_server((host, candidate), family=family)
+        except (OSError, TypeError) as error:
             if getattr(error, "errno", None) != errno.EADDRINUSE:
                 raise InputError(
-                    f"Cannot listen on {host} port {candidate}: {error}. "
+                    f"Cannot listen on {host} port {candidate}. "
                     "Give --host an address of this machine, and --port a number above 1023."
                 ) from None
     if port is None:

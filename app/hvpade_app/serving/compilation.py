@@ -3,9 +3,10 @@
 import subprocess
 import sys
 import threading
-from contextlib import suppress
 
 import click
+
+from hvpade import solver
 
 _WARM_UP = "import hvpade.solver; hvpade.solver.warm_up()"
 
@@ -19,10 +20,7 @@ class Compilation:
         self.running = False
 
     def __enter__(self) -> "Compilation":
-        with suppress(ImportError):
-            from hvpade.solver import is_compiled
-
-            self.running = not is_compiled()
+        self.running = not solver.is_compiled()
         if self.running:
             click.echo("Compiling the solver. This happens once, and takes about a minute.")
             self._process = subprocess.Popen(
@@ -37,11 +35,11 @@ class Compilation:
 
     def _report(self, process: subprocess.Popen[str]) -> None:
         _, complaint = process.communicate()
-        self.running = False
         if process.returncode == 0:
             click.echo("The solver is compiled.")
         elif process.returncode > 0 and not self._stopped:
             click.echo(f"The solver could not be compiled:\n{complaint}", err=True)
+        self.running = False
 
     def __exit__(self, *exception: object) -> None:
         self._stopped = True

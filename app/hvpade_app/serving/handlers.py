@@ -16,7 +16,7 @@ from voila.handler import VoilaHandler
 from voila.static_file_handler import MultiStaticFileHandler, TemplateStaticFileHandler
 
 from ..lessons.catalogue import DASHBOARD_NOTEBOOK, LESSONS
-from .kernels import Full
+from .kernels import Full, VisitorKernels
 
 _KERNEL_ID = r"(?P<kernel_id>[0-9a-f-]{36})"
 # A page has one socket, and for a moment two when it reconnects.
@@ -35,8 +35,12 @@ _COMPILING = (
 )
 
 
-class PlainErrors(RequestHandler):
-    """Says what went wrong in fixed words, which can hold no path or traceback."""
+class _Handler(RequestHandler):
+    """Any handler here. Its errors are fixed words, which can hold no path or traceback."""
+
+    @property
+    def kernels(self) -> VisitorKernels:
+        return self.settings["kernel_manager"]
 
     def write_error(self, status_code: int, **kwargs: Any) -> None:
         self.set_status(status_code)  # resets the reason phrase, too
@@ -61,7 +65,7 @@ class PlainErrors(RequestHandler):
         )
 
 
-class _Refuse(PlainErrors):
+class _Refuse(_Handler):
     def initialize(self, status: int) -> None:
         self.status = status
 
@@ -69,7 +73,7 @@ class _Refuse(PlainErrors):
         self.send_error(self.status)
 
 
-class _Page(PlainErrors, VoilaHandler):
+class _Page(_Handler, VoilaHandler):
     """Runs one of the shipped notebooks in a kernel of its own."""
 
     visitor_left = False
@@ -91,7 +95,7 @@ class _Page(PlainErrors, VoilaHandler):
             self.ask_to_wait(_FULL, 10)
 
     async def _send_notebook(self) -> None:
-        kernels, request = self.kernel_manager, asyncio.current_task()
+        kernels, request = self.kernels, asyncio.current_task()
         try:
             async for html in self.get_generator():
                 if kernels.loading[request] not in kernels:
@@ -107,47 +111,48 @@ class _Page(PlainErrors, VoilaHandler):
         self.visitor_left = True
 
 
-class _Socket(PlainErrors, KernelWebsocketHandler):
+class _Socket(_Handler, KernelWebsocketHandler):
     attending = False
 
     async def pre_get(self) -> None:
         if not self.check_origin(self.request.headers.get("Origin")):
             raise HTTPError(403)
-        if self.kernel_manager.attendants(self.kernel_id) >= _MAX_SOCKETS_PER_KERNEL:
+        if self.kernels.attendants(self.kernel_id) >= _MAX_SOCKETS_PER_KERNEL:
             raise HTTPError(429)
         await super().pre_get()
 
     def get_websocket_protocol(self) -> Any:
         # Jupyter pings, and hangs up after 90 s of silence. Tornado misreads those settings.
-        if protocol := super().get_websocket_protocol():
+        protocol: Any = super().get_websocket_protocol()
+        if protocol:
             protocol.params.ping_interval = 0
         return protocol
 
-    async def open(self, kernel_id: str) -> None:  # type: ignore[override]
+    async def open(self, kernel_id: str) -> None:
         self.attending = True
-        self.kernel_manager.arrive(kernel_id)
+        self.kernels.arrive(kernel_id)
         await super().open(kernel_id)
 
     def on_close(self) -> None:
         if self.attending:
-            self.kernel_manager.leave(self.kernel_id)
+            self.kernels.leave(self.kernel_id)
         super().on_close()
 
 
-class _KernelStatus(PlainErrors, KernelHandler):
-    SUPPORTED_METHODS = ("GET",)  # type: ignore[assignment]
+class _KernelStatus(_Handler, KernelHandler):
+    SUPPORTED_METHODS = ("GET",)
 
 
-class _Goodbye(PlainErrors):
+class _Goodbye(_Handler):
     """What a closing page calls. It needs no cookie: only that page knows its kernel's id."""
 
     async def post(self, kernel_id: str) -> None:
-        await self.settings["kernel_manager"].end(kernel_id)
+        await self.kernels.end(kernel_id)
         self.set_status(204)
 
 
 def _plain(handler: type[RequestHandler]) -> type[RequestHandler]:
-    return type(handler.__name__, (PlainErrors, handler), {})
+    return type(handler.__name__, (_Handler, handler), {})
 
 
 class Site(Application):

@@ -11,6 +11,7 @@ from typing import Any
 import zmq
 from ipykernel.kernelspec import RESOURCES, get_kernel_dict
 from jupyter_client.kernelspec import KernelSpec, KernelSpecManager, NoSuchKernel
+from jupyter_core.utils import ensure_async
 from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager
 from tornado.web import HTTPError
 from traitlets import Float, Integer
@@ -126,5 +127,6 @@ class VisitorKernels(AsyncMappingKernelManager):
                     continue
                 if self.attendants(kernel_id) or kernel_id in self.loading.values():
                     since = self._last_attended[kernel_id] = now
-                if now - since > self.grace or not await self.get_kernel(kernel_id).is_alive():
+                alive = await ensure_async(self.get_kernel(kernel_id).is_alive())
+                if now - since > self.grace or not alive:
                     await self.end(kernel_id)

@@ -31,8 +31,7 @@ def run_lab(folder: Path, port: int | None, *, open_browser: bool) -> None:
     """Run JupyterLab on this machine alone, behind its usual token, until Ctrl-C."""
     from jupyterlab.labapp import LabApp
 
-    (probe,) = listen("127.0.0.1", port)
-    with probe:
+    with listen("127.0.0.1", port) as probe:
         port = probe.getsockname()[1]
     differing = copy_notebooks(folder)
     click.echo(f"Your notebooks are in {folder.resolve()}")

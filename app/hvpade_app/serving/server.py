@@ -44,20 +44,18 @@ def serve(
     host: str, port: int | None, *, max_visitors: int, proxy_url: str | None, open_browser: bool
 ) -> None:
     """Serve until Ctrl-C or a request to terminate, then end every process that was started."""
-    sockets = listen(host, port)
-    try:
-        ip, port = sockets[0].getsockname()[:2]
+    with listen(host, port) as listener:
+        ip, port = listener.getsockname()[:2]
         address = Address(ip, port, proxy_url)
+        # Until the server takes over, a request to terminate unwinds these blocks as Ctrl-C does.
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
         with Compilation() as compilation, tempfile.TemporaryDirectory(prefix="hvpade-") as scratch:
             # Kernels inherit these: this environment's widgets, and nobody's IPython profile.
             os.environ.update(JUPYTER_PREFER_ENV_PATH="1", IPYTHONDIR=scratch)
             # The default loop on Windows cannot watch ZeroMQ's sockets.
             with asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner:
                 site = runner.run(_site(address, compilation, scratch, max_visitors))
-                runner.run(_run(site, sockets, open_browser))
-    finally:
-        for listener in sockets:
-            listener.close()
+                runner.run(_run(site, listener, open_browser))
 
 
 async def _site(
@@ -98,7 +96,7 @@ async def _site(
     return Site(voila, settings)
 
 
-async def _run(site: Site, sockets: list[socket.socket], open_browser: bool) -> None:
+async def _run(site: Site, listener: socket.socket, open_browser: bool) -> None:
     address: Address = site.settings["address"]
     kernels: VisitorKernels = site.settings["kernel_manager"]
     loop, stop = asyncio.get_running_loop(), asyncio.Event()
@@ -109,7 +107,8 @@ async def _run(site: Site, sockets: list[socket.socket], open_browser: bool) -> 
         signal.signal(ending, lambda *_: loop.call_soon_threadsafe(stop.set))
 
     server = HTTPServer(site, max_body_size=_MAX_BODY_BYTES)
-    server.add_sockets(sockets)
+    listener.setblocking(False)
+    server.add_socket(listener)
     caretaker = asyncio.create_task(kernels.end_abandoned())
     try:
         click.echo(f"hvpade is at {address.url}\nPress Ctrl-C to stop.")

@@ -1,5 +1,6 @@
 """The process behind one visitor's page: IPython, at low priority and with bounded memory."""
 
+import logging
 import os
 import sys
 
@@ -23,6 +24,11 @@ if __name__ == "__main__":
     # A visitor neither debugs nor completes code, and these two are slow to import.
     sys.modules.update(debugpy=None, jedi=None)  # type: ignore[call-overload]
 
+    # The page names only the type of an unexpected error. Its traceback is for the terminal.
+    logging.getLogger("hvpade").addHandler(logging.StreamHandler(sys.__stderr__))
+
     from ipykernel.kernelapp import launch_new_instance
 
-    launch_new_instance([*sys.argv[1:], "--HistoryManager.enabled=False"])
+    launch_new_instance(
+        [*sys.argv[1:], "--HistoryManager.enabled=False", "--IPKernelApp.capture_fd_output=False"]
+    )

@@ -1,0 +1,65 @@
+import subprocess
+import sys
+from importlib.metadata import version
+
+import pytest
+from click.testing import CliRunner
+
+from hvpade import InputError
+from hvpade_app.cli import main
+
+
+@pytest.fixture
+def served(monkeypatch):
+    calls = []
+    monkeypatch.setattr(
+        "hvpade_app.serving.server.serve", lambda *place, **options: calls.append((place, options))
+    )
+    return calls
+
+
+@pytest.mark.parametrize("command", [[], ["dashboard"]])
+def test_the_dashboard_is_the_default_command(served, command):
+    assert CliRunner().invoke(main, command).exit_code == 0
+    assert CliRunner().invoke(main, [*command, "--no-browser", "--port=9"]).exit_code == 0
+    assert [(place, options["open_browser"]) for place, options in served] == [
+        (("127.0.0.1", None), True),
+        (("127.0.0.1", 9), False),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("error", "message"),
+    [
+        (InputError("Give a number."), "Give a number."),
+        (PermissionError(13, "Permission denied", "out.csv"), "out.csv: Permission denied"),
+    ],
+)
+def test_bad_input_is_a_message_and_exit_2(monkeypatch, error, message):
+    def fail(*place, **options):
+        raise error
+
+    monkeypatch.setattr("hvpade_app.serving.server.serve", fail)
+    result = CliRunner().invoke(main, [])
+    assert (result.exit_code, result.stdout, result.stderr) == (2, "", f"Error: {message}\n")
+
+
+@pytest.mark.parametrize("arguments", [["fits"], ["--colour"], ["--port", "70000"], ["--host", ""]])
+def test_a_mistyped_command_exits_2(arguments):
+    result = CliRunner().invoke(main, arguments)
+    assert result.exit_code == 2
+    assert arguments[0] in result.stderr
+
+
+def test_version():
+    assert CliRunner().invoke(main, ["--version"]).stdout.split()[-1] == version("hvpade")
+
+
+def test_help_lists_every_command_and_imports_no_heavy_library():
+    command = [sys.executable, "-X", "importtime", "-m", "hvpade_app", "--help"]
+    run = subprocess.run(command, capture_output=True, encoding="utf-8", check=True)
+    listed = [line.split()[0] for line in run.stdout.split("Commands:\n")[1].splitlines()]
+    assert listed == ["dashboard", "lab", "fit", "taylor", "study", "paper"]
+    imported = {line.rpartition("|")[2].strip() for line in run.stderr.splitlines()}
+    assert "click" in imported
+    assert not imported & {"hvpade", "ipywidgets", "numba", "numpy", "voila"}

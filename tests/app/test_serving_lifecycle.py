@@ -1,0 +1,166 @@
+"""Ports, places, proxies, compiling and stopping."""
+
+import asyncio
+import signal
+import socket
+from concurrent.futures import ThreadPoolExecutor
+
+import psutil
+import pytest
+from click.testing import CliRunner
+
+from hvpade import InputError
+from hvpade_app.cli import main
+from hvpade_app.lessons.catalogue import notebook_folder
+from hvpade_app.serving import address, compilation
+from hvpade_app.serving.address import Address, listen
+from hvpade_app.serving.kernels import VisitorKernels, VisitorPython
+from hvpade_app.serving.lab import copy_notebooks
+from servers import PATIENCE, running, wait_until
+from visitor import channel, request, visit
+
+PROXY = "https://hub.invalid/user/me/hvpade/"
+
+
+def assert_all_ended(processes):
+    def ended(process):
+        try:
+            return process.status() == psutil.STATUS_ZOMBIE
+        except psutil.NoSuchProcess:
+            return True
+
+    assert processes
+    wait_until(lambda: all(map(ended, processes)), f"the end of {processes}", 30)
+
+
+def test_places_are_bounded_private_and_freed_and_ctrl_c_leaves_nothing():
+    with running("--port", "0", "--max-visitors", "2") as server:
+        server.wait_for_solver()
+        with visit(server) as first:
+            with visit(server) as second:
+                full = request(server)
+                assert (full.status, full.getheader("Refresh")) == (503, "10")
+                assert "The room is full" in full.text
+                with channel(server, first.kernel) as one, channel(server, second.kernel) as other:
+                    assert not set(one.widgets()) & set(other.widgets())
+            assert len(server.kernels()) == 1
+            with ThreadPoolExecutor(4) as rush:
+                statuses = sorted(page.status for page in rush.map(request, [server] * 4))
+            assert statuses == [200, 503, 503, 503]
+        children = server.children()
+        server.process.send_signal(signal.SIGINT)
+        assert server.process.wait(PATIENCE) == 0
+        assert_all_ended(children)
+        assert "Traceback" not in server.log
+
+
+def test_behind_a_proxy_and_terminated():
+    with running("dashboard", "--port", "0", "--proxy-url", PROXY) as server:
+        server.wait_for_solver()
+        server.wait_for_log(f"Anyone who can reach {PROXY}")
+        for prefix in ("/", "/user/me/hvpade/"):
+            assert (
+                request(server, prefix + "voila/static/voila.js", Host="hub.invalid").status == 200
+            )
+        assert request(server, Host="other.invalid").status == 403
+        page = request(server, "/user/me/hvpade/", Host="hub.invalid")
+        assert 'src="/user/me/hvpade/voila/static/voila.js"' in page.text
+        with channel(server, page.kernel, origin="https://hub.invalid") as socket:
+            assert socket.widgets()
+            children = server.children()
+            server.process.terminate()
+            assert server.process.wait(PATIENCE) == 0
+        assert_all_ended(children)
+
+
+def test_visitors_wait_for_one_compilation_which_ends_with_the_server(tmp_path):
+    with running("--port", "0", env={"HVPADE_CACHE": str(tmp_path)}) as server:
+        assert "Compiling the solver" in server.log
+        for _ in range(3):
+            page = request(server)
+            assert (page.status, page.getheader("Refresh")) == (503, "2")
+            assert "being compiled" in page.text
+        children = server.children()
+        assert len(children) == 1
+    assert_all_ended(children)
+
+
+def test_a_failed_compilation_is_reported_and_keeps_nobody_waiting(monkeypatch, capsys):
+    monkeypatch.setattr("hvpade.solver.is_compiled", lambda: False)
+    monkeypatch.setattr(compilation, "_WARM_UP", "raise SystemExit('no room left')")
+    with compilation.Compilation() as running_one:
+        wait_until(lambda: not running_one.running, "the compiler")
+    assert "could not be compiled:\nno room left" in capsys.readouterr().err
+
+
+def test_a_kernel_is_ended_when_its_page_vanishes_or_it_dies(tmp_path):
+    async def until_gone(kernels, kernel):
+        async with asyncio.timeout(PATIENCE):
+            while kernel in kernels:
+                await asyncio.sleep(0.05)
+
+    async def scenario():
+        kernels = VisitorKernels(
+            kernel_spec_manager=VisitorPython(),
+            connection_dir=str(tmp_path),
+            root_dir=str(tmp_path),
+            grace=0.2,
+        )
+        attended, abandoned = [await kernels.start_kernel() for _ in range(2)]
+        kernels.loading.clear()
+        kernels.arrive(attended)
+        caretaker = asyncio.create_task(kernels.end_abandoned())
+        try:
+            await until_gone(kernels, abandoned)
+            assert await kernels.get_kernel(attended).is_alive()
+            psutil.Process(kernels.get_kernel(attended).provisioner.pid).kill()
+            await until_gone(kernels, attended)
+        finally:
+            caretaker.cancel()
+            await kernels.shutdown_all(now=True)
+
+    asyncio.run(scenario())
+
+
+def test_a_busy_port_is_passed_over_unless_it_was_asked_for(monkeypatch, tmp_path):
+    with socket.create_server(("127.0.0.1", 0)) as busy:
+        port = busy.getsockname()[1]
+        monkeypatch.setattr(address, "FIRST_PORT", port)
+        with listen("127.0.0.1", None) as taken:
+            assert port < taken.getsockname()[1] < port + 50
+        for command in ([], ["lab", "--dir", str(tmp_path)]):
+            result = CliRunner().invoke(main, [*command, "--port", str(port), "--no-browser"])
+            assert result.exit_code == 2
+            assert f"Port {port} is busy" in result.stderr
+
+
+def test_only_an_exposed_server_warns_and_answers_to_any_name():
+    private, public = Address("127.0.0.1", 80), Address("0.0.0.0", 80)
+    assert (private.warning(), Address("::1", 80).warning()) == ("", "")
+    assert "no password" in public.warning()
+    assert public.url == private.url == "http://127.0.0.1:80/"
+    assert public.answers_to("teacher.invalid")
+    assert [private.answers_to(name) for name in ("localhost", "[::1]", "127.0.0.1.invalid")] == [
+        True,
+        True,
+        False,
+    ]
+
+
+@pytest.mark.parametrize("url", ["", "hub.invalid/x", "ftp://hub.invalid", 'http://a/"><b>'])
+def test_a_bad_proxy_url_is_refused(url):
+    with pytest.raises(InputError, match="--proxy-url"):
+        Address("127.0.0.1", 80, url)
+
+
+def test_lab_copies_what_is_missing_and_keeps_what_was_edited(tmp_path):
+    shipped = {path.name: path.read_bytes() for path in notebook_folder().glob("*.ipynb")}
+    folder = tmp_path / "new" / "folder"
+    assert copy_notebooks(folder) == []
+    edited, deleted, *_ = shipped
+    (folder / edited).write_bytes(b"mine")
+    (folder / deleted).unlink()
+    assert copy_notebooks(folder) == [edited]
+    assert {path.name: path.read_bytes() for path in folder.iterdir()} == shipped | {
+        edited: b"mine"
+    }
