@@ -29,7 +29,8 @@ def read_truth(source: Source, *, name: str | None = None, **choices: Any) -> Tr
         raise InputError(
             "The R(s) table has no column called sqrt_s or s. Give it a header such as sqrt_s,R."
         )
-    options = [column for column in table.having("") if table.is_numeric(column)]
+    others = [n for n, m in table.meanings.items() if n not in energies and m.role != "error"]
+    options = list(filter(table.is_numeric, others))
     if not options:
         raise InputError("The R(s) table has no column for R. Add one.")
     if (wanted := interview.choices.value) is not None:

@@ -2,6 +2,7 @@
 
 import os
 import secrets
+from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 
@@ -28,3 +29,15 @@ def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> Path
         with suppress(OSError):
             partial.unlink()
     return Path(path)
+
+
+def write_folder(path: str | os.PathLike[str], contents: Mapping[str, str | bytes]) -> Path:
+    """Write each of `contents` under its name into a folder, which is made if it is missing."""
+    folder = Path(path).expanduser()
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"Cannot make {path}: {error.strerror}. Choose another place.") from None
+    for name, content in contents.items():
+        write_atomically(folder / name, content)
+    return folder

@@ -1,0 +1,66 @@
+"""The dashboard's figures of a result, as SVG and PNG."""
+
+from hvpade import Truth
+from hvpade.envelopes import Envelope
+from hvpade.fitting import Fits
+from hvpade.series import SeriesApproximants
+from hvpade.toys import Study
+from hvpade.writing import Export
+
+from ..figures import fit, series, toys
+from ..figures.fit_plane import plane_figure
+from ..figures.fit_scene import Bands, Scene
+from ..figures.static import to_png, to_svg
+from ..figures.style import Figure
+
+
+def figure_files(export: Export, truth: Truth | None) -> dict[str, str | bytes]:
+    """The content of each figure's two files, by name."""
+    if isinstance(export.result, Fits):
+        assert export.envelope is not None
+        figures = _of_fits(export.result, export.envelope, export.x_max, truth)
+    elif isinstance(export.result, Study):
+        figures = _of_study(export.result, export.x_max)
+    else:
+        figures = _of_series(export.result, export.x_max)
+    files: dict[str, str | bytes] = {}
+    for name, figure in figures.items():
+        files |= {f"{name}.svg": to_svg(figure), f"{name}.png": to_png(figure)}
+    return files
+
+
+def _of_fits(
+    fits: Fits, envelope: Envelope, x_max: float, truth: Truth | None
+) -> dict[str, Figure]:
+    scene = Scene(fits, envelope, x_max, truth, bands=Bands.of(fits, envelope))
+    return {
+        "data": fit.data_figure(scene),
+        "integrand": fit.integrand_figure(scene),
+        "poles": plane_figure(scene),
+        "convergence": fit.convergence_figure(scene),
+    }
+
+
+def _of_study(study: Study, x_max: float) -> dict[str, Figure]:
+    figures = {"histograms": toys.histograms_figure(study, x_max, published=False)}
+    for family in {fits.form.family for fits in study.values()} - {"qed"}:
+        figures[f"convergence-{family}"] = toys.convergence_figure(
+            study, family, x_max, published=False
+        )
+    for name in study:
+        figures[f"integrand-{name.replace('/', '-')}"] = toys.band_figure(study, name, "integrand")
+    return figures
+
+
+def _of_series(result: SeriesApproximants, x_max: float) -> dict[str, Figure]:
+    curves = {name: member.approximant for name, member in result.items() if member.approximant}
+    truth, highest = result.truth, max(member.form.parameters for member in result.values())
+    values = series.a_mu_values(result, x_max)
+    return {
+        "curves": series.curves_figure(curves, truth),
+        "integrand": series.integrand_figure(curves, truth),
+        "poles": series.singularities_figure(
+            list(result.values()), truth.threshold if truth else None, highest
+        ),
+        "convergence": series.bracket_figure(values, truth.a_mu(x_max) if truth else None, highest),
+    }

@@ -1,0 +1,140 @@
+"""What `hvpade fit` is asked for: from flags and a data file, or from a saved analysis."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from hvpade import Constraints, DataSet, InputError, Truth
+from hvpade.envelopes.result import check_delta_chi2
+from hvpade.forms import parse_forms
+from hvpade.reading import read
+
+from ..analysis import FORMAT, open_analysis
+from ..inputs import MAX_FREE_REPLICAS, constraints_of, data_of, known_truth, replicas_of, tail_of
+from ..settings import Settings
+from .options import chosen_constraints, fitting_forms
+from .parsing import typed_flags
+from .reading import CHOICE_FLAGS, naming_flags
+
+_ABOUT_FILES = {*CHOICE_FLAGS, "cov", "x_range", "outside", "outside_cov"}
+
+
+@dataclass(frozen=True)
+class FitRequest:
+    """The arguments of a fit and of its export. `saved` is the analysis that they came from."""
+
+    data: DataSet
+    approximants: tuple[str, ...]
+    constraints: Constraints
+    replicas: int
+    seed: int
+    x_max: float
+    delta_chi2: float
+    threshold: float | None
+    tail: tuple[float, float] | None
+    saved: Settings | None = None
+
+    @staticmethod
+    def from_flags(file: Path, flags: dict[str, Any]) -> "FitRequest":
+        if _is_analysis(file):
+            return _reopened(file, flags)
+        data = _read_data(file, flags)
+        forms, notes = fitting_forms(flags["approximants"], len(data))
+        limits = chosen_constraints(flags["constraints"], flags["threshold"], flags["p22_floor"])
+        usual = MAX_FREE_REPLICAS if limits.name == "free" else Settings.replicas
+        return FitRequest(
+            replace(data, notes=data.notes + notes),
+            tuple(form.name for form in parse_forms(forms)),
+            limits,
+            usual if flags["replicas"] is None else flags["replicas"],
+            flags["seed"],
+            flags["x_max"],
+            check_delta_chi2(flags["delta_chi2"]),
+            flags["threshold"],
+            flags["tail"],
+        )
+
+    @staticmethod
+    def from_settings(settings: Settings) -> "FitRequest":
+        """What the dashboard computes for `settings`."""
+        return FitRequest(
+            data_of(settings),
+            settings.approximants,
+            constraints_of(settings),
+            replicas_of(settings),
+            settings.seed,
+            settings.x_max,
+            settings.delta_chi2,
+            settings.threshold,
+            tail_of(settings),
+            settings,
+        )
+
+    @property
+    def truth(self) -> Truth | None:
+        """The truth behind the data, where an analysis knows it."""
+        return None if self.saved is None else known_truth(self.saved)
+
+    def as_settings(self) -> Settings:
+        """The analysis that opens with the same numbers."""
+        if self.saved:
+            return self.saved
+        values = {
+            name: getattr(self, name) for name in ("approximants", "replicas", "seed", "x_max")
+        }
+        values |= {"delta_chi2": self.delta_chi2, "p22_floor": self.constraints.p22_floor}
+        values |= {} if self.threshold is None else {"threshold": self.threshold}
+        values |= dict(zip(("tail", "tail_error"), self.tail or (), strict=False))
+        try:
+            settings = Settings(
+                source="file", data=self.data, constraints=self.constraints.name, **values
+            )
+        except InputError as error:
+            raise InputError(f"An analysis cannot hold this. {error}") from None
+        if replicas_of(settings) != self.replicas:
+            raise InputError(
+                f"An analysis has {MAX_FREE_REPLICAS} replicas under free. Leave out --replicas."
+            )
+        if constraints_of(settings) != self.constraints:
+            raise InputError("An analysis has no threshold under paper. Leave out --threshold.")
+        return settings
+
+
+def _is_analysis(file: Path) -> bool:
+    # A pipe can be read only once, so that is left to the reader.
+    if not file.is_file():
+        return False
+    with file.open("rb") as opened:
+        start = opened.read(2000).replace(b"\0", b"")
+    is_json = b"{" in start[:20] and file.suffix.lower() == ".json"
+    return f'"{FORMAT}"'.encode() in start or (is_json and b"dependent_variables" not in start)
+
+
+def _reopened(file: Path, flags: dict[str, Any]) -> FitRequest:
+    typed = {name: flag for name, flag in typed_flags().items() if name in flags}
+    if misplaced := sorted(typed.keys() & _ABOUT_FILES):
+        raise InputError(
+            f"{file} is an analysis, which holds its own data. Leave out {typed[misplaced[0]]}."
+        )
+    changes = {name: flags[name] for name in typed}
+    if "tail" in changes:
+        changes["tail"], changes["tail_error"] = changes["tail"]
+    with naming_flags(file, {}):
+        request = FitRequest.from_settings(open_analysis(file).changed(**changes))
+    # A tail that was typed is refused at x_max = 1, not passed over.
+    return replace(request, tail=flags["tail"] or request.tail)
+
+
+def _read_data(file: Path, flags: dict[str, Any]) -> DataSet:
+    choices = {name: flags[name] for name in CHOICE_FLAGS}
+    with naming_flags(file, CHOICE_FLAGS):
+        data = read(file, cov=flags["cov"], x_range=flags["x_range"], **choices)
+    if flags["outside"] is None:
+        if flags["outside_cov"] is not None:
+            raise InputError("--outside-cov is the matrix of outside points. Add --outside FILE.")
+        return data
+    with naming_flags(flags["outside"], {}):
+        points = read(flags["outside"], cov=flags["outside_cov"])
+    notes = [f"Outside points: {len(points)} from {points.name}."]
+    notes += [f"{points.name}: {note}" for note in points.notes]
+    return data.with_outside(replace(points, notes=tuple(notes)))

@@ -1,0 +1,127 @@
+"""The options that `fit`, `taylor` and `study` share."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from .parsing import section, together
+
+if TYPE_CHECKING:
+    from hvpade import Constraints, Truth
+
+NUMBER = r"[-+−]?\.?\d[\d./]*(?:e[-+]?\d+)?"
+FILE = click.Path(dir_okay=False, path_type=Path)
+
+method = section("Method")
+output = section("Output")
+
+
+def approximants_option(default: str) -> Any:
+    return method(
+        "--approximants",
+        like=r"[a-z]\d+/\d+|QED",
+        metavar="NAME...",
+        help=f"The forms, such as P2/2 D2/3.  [default: {default}]",
+    )
+
+
+x_max_option = method(
+    "--x-max", type=float, default=1.0, show_default=True, metavar="X", help="Integrate up to X."
+)
+truth_options = together(
+    method(
+        "--truth",
+        default="paper",
+        show_default=True,
+        metavar="NAME",
+        help="paper, nsk, knt18, alphaqed19, or the file of an R(s) table.",
+    ),
+    method("--truth-column", metavar="COLUMN", help="The column of that file that holds R."),
+)
+fitting_options = together(
+    method(
+        "--constraints",
+        type=click.Choice(["physical", "paper", "free"], case_sensitive=False),
+        default="physical",
+        show_default=True,
+        help="The limits on each fit's parameters.",
+    ),
+    method(
+        "--threshold",
+        type=float,
+        metavar="T",
+        help="The lowest t of a pole or cut, in GeV².  [default: 4m_π²; 1e-4 under paper]",
+    ),
+    method(
+        "--p22-floor", type=float, metavar="U", help="Under paper, the least 1/t of P2/2's poles."
+    ),
+    method("--seed", type=int, default=0, show_default=True, metavar="S", help="Fixes the noise."),
+)
+tail_option = method(
+    "--tail",
+    type=float,
+    nargs=2,
+    metavar="VALUE ERROR",
+    help="Complete a_μ with the part above x_max, in units of 1e-11.",
+)
+output_options = together(
+    output("--json", "as_json", is_flag=True, help="Print one JSON object and nothing else."),
+    output(
+        "--out",
+        type=click.Path(file_okay=False, path_type=Path),
+        metavar="DIR",
+        help="Write the results, curves and figures into DIR.",
+    ),
+)
+progress_option = output(
+    "--progress/--no-progress",
+    default=None,
+    help="Show a progress bar on standard error.  [default: in a terminal]",
+)
+
+
+def chosen_constraints(
+    name: str, threshold: float | None, p22_floor: float | None
+) -> "Constraints":
+    """The constraints that the flags describe."""
+    from hvpade import Constraints, InputError
+
+    if p22_floor is None:
+        return Constraints(name, threshold=threshold)
+    if name != "paper":
+        raise InputError("--p22-floor applies to the paper's constraints. Add --constraints paper.")
+    return Constraints(name, threshold=threshold, p22_floor=p22_floor)
+
+
+def chosen_truth(name: str, column: str | None) -> "Truth":
+    """The truth of that name, or that of the R(s) table in that file."""
+    from hvpade import InputError, Truth
+    from hvpade.reading import read_truth
+    from hvpade.truths import TRUTH_NAMES
+
+    from .reading import naming_flags
+
+    if name.lower() in TRUTH_NAMES:
+        if column is not None:
+            raise InputError("--truth-column applies to an R(s) table. Give --truth FILE.")
+        return Truth.named(name)
+    if not Path(name).exists():
+        raise InputError(
+            f"--truth {name} is neither a truth nor a file. "
+            f"Give one of {', '.join(TRUTH_NAMES)}, or the path of an R(s) table."
+        )
+    with naming_flags(name, {"value": "--truth-column"}):
+        return read_truth(name, value=column)
+
+
+def fitting_forms(names: list[str] | None, points: int) -> tuple[list[str], tuple[str, ...]]:
+    """The forms named, or the default ones that the points can fix, with a note on the rest."""
+    from hvpade.forms import DEFAULT_FORMS, Form
+
+    possible = [name for name in DEFAULT_FORMS if Form.parse(name).parameters <= points]
+    left_out = [name for name in DEFAULT_FORMS if name not in possible]
+    if names is not None or not possible:
+        return list(DEFAULT_FORMS) if names is None else names, ()
+    note = f"Left out, for having more parameters than the {points} points: {', '.join(left_out)}."
+    return possible, (note,) * bool(left_out)

@@ -1,0 +1,145 @@
+"""`hvpade study`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from . import options
+from .parsing import Command, section, together, typed_flags
+
+if TYPE_CHECKING:
+    from hvpade import DataSet, Experiment
+
+# The settings that only some error profiles have. The first profile named is the one implied.
+_PROFILES_OF = {
+    "luminosity": ("counting",),
+    "beam_energy": ("counting",),
+    "first_error": ("linear", "geometric"),
+    "last_error": ("linear", "geometric"),
+    "relative_error": ("constant",),
+    "custom_errors": ("custom",),
+}
+
+_setting = section("Experiment (the defaults reconstruct the paper's)")
+_experiment_options = together(
+    _setting("--window", type=float, nargs=2, metavar="A B", help="The range of x.  [0.2 0.93]"),
+    _setting("--bins", type=int, metavar="N", help="The number of equal bins.  [30]"),
+    _setting(
+        "--profile",
+        metavar="NAME",
+        help="The errors: counting, linear, geometric, constant or custom.  [counting]",
+    ),
+    _setting("--luminosity", type=float, metavar="L", help="Counting: in nb⁻¹.  [1.5e7]"),
+    _setting("--beam-energy", type=float, metavar="E", help="Counting: in GeV.  [150]"),
+    _setting(
+        "--first-error", type=float, metavar="R", help="Linear, geometric: relative.  [0.067]"
+    ),
+    _setting("--last-error", type=float, metavar="R", help="Linear, geometric: relative.  [0.007]"),
+    _setting("--relative-error", type=float, metavar="R", help="Constant: in each bin.  [0.01]"),
+    _setting(
+        "--custom-errors",
+        like=options.NUMBER,
+        metavar="R...",
+        help="Custom: the relative error of each bin.",
+    ),
+    _setting("--error-scale", type=float, metavar="F", help="Multiplies each bin's error.  [1]"),
+    _setting(
+        "--normalisation",
+        type=float,
+        metavar="R",
+        help="The cross section's relative error; 1e-5 is 10 ppm.  [0]",
+    ),
+    _setting("--averaged", is_flag=True, help="The values are bin averages."),
+    _setting(
+        "--outside-point",
+        "outside",
+        type=float,
+        nargs=2,
+        multiple=True,
+        metavar="Q2 R",
+        help="Add a point at Q² (GeV²) with the relative error R. May be repeated.",
+    ),
+    _setting(
+        "--like",
+        type=options.FILE,
+        metavar="FILE",
+        help="Take the points and errors of this data file, in place of all the above.",
+    ),
+)
+
+
+@click.command(cls=Command)
+@options.truth_options
+@options.method("--toys", type=int, default=1000, show_default=True, metavar="N", help="How many.")
+@options.approximants_option("the paper's eight and QED")
+@options.x_max_option
+@options.fitting_options
+@options.tail_option
+@_experiment_options
+@options.output_options
+@options.progress_option
+def study(
+    *,
+    truth: str,
+    truth_column: str | None,
+    toys: int,
+    approximants: list[str] | None,
+    x_max: float,
+    constraints: str,
+    threshold: float | None,
+    p22_floor: float | None,
+    seed: int,
+    tail: tuple[float, float] | None,
+    as_json: bool,
+    out: Path | None,
+    progress: bool | None,
+    **settings: Any,
+) -> None:
+    """Fit many simulated experiments, and give the spread of a_μ."""
+    from dataclasses import replace
+
+    from hvpade import toys as library
+    from hvpade.writing import Export
+
+    from .output import check_request, deliver
+    from .terminal import solving
+
+    check_request(x_max, tail, out, [settings["like"]])
+    limits = options.chosen_constraints(constraints, threshold, p22_floor)
+    known = options.chosen_truth(truth, truth_column)
+    exact = library.exact_data(_experiment(settings), known)
+    forms, notes = options.fitting_forms(approximants, len(exact))
+    exact = replace(exact, notes=exact.notes + notes)
+    with solving("toy", progress) as report:
+        result = library.study(
+            exact, forms, truth=known, toys=toys, seed=seed, constraints=limits, progress=report
+        )
+    deliver(Export(result, x_max, tail=tail), as_json, out)
+
+
+def _experiment(settings: dict[str, Any]) -> "Experiment | DataSet":
+    from hvpade import Experiment, InputError
+    from hvpade.reading import read
+
+    from .reading import naming_flags
+
+    flags = {name: flag for name, flag in typed_flags().items() if name in settings}
+    given = {name: settings[name] for name in flags}
+    if like := given.pop("like", None):
+        if given:
+            raise InputError(f"--like sets the whole experiment. Leave out {flags[min(given)]}.")
+        with naming_flags(like, {}):
+            return read(like)
+    implied = (_PROFILES_OF[name][0] for name in given if name in _PROFILES_OF)
+    profile = given.setdefault("profile", next(implied, "counting"))
+    if "custom_errors" in given:
+        given.setdefault("bins", len(given["custom_errors"]))
+    experiment = Experiment(**given)
+    for name in given.keys() & _PROFILES_OF.keys():
+        if profile not in _PROFILES_OF[name]:
+            raise InputError(
+                f"{flags[name]} has no effect on the {profile} profile. "
+                f"Leave it out, or give --profile {_PROFILES_OF[name][0]}."
+            )
+    return experiment

@@ -1,0 +1,48 @@
+"""`hvpade taylor`."""
+
+from pathlib import Path
+
+import click
+
+from . import options
+from .parsing import Command, typed_flags
+
+
+@click.command(cls=Command)
+@options.truth_options
+@options.method(
+    "--coefficients",
+    like=options.NUMBER,
+    metavar="A0 A1...",
+    help="Your own series in t (GeV²), from the constant term on. For a_μ it is that of "
+    "10⁵ Δα_had, so A0 is 0. Fractions such as 1/3 are exact.",
+)
+@options.approximants_option("the paper's eight")
+@options.x_max_option
+@options.output_options
+def taylor(
+    *,
+    truth: str,
+    truth_column: str | None,
+    coefficients: list[str] | None,
+    approximants: list[str] | None,
+    x_max: float,
+    as_json: bool,
+    out: Path | None,
+) -> None:
+    """Build approximants from a Taylor series."""
+    from hvpade import InputError
+    from hvpade.forms import PAPER_FORMS
+    from hvpade.series import from_series
+    from hvpade.writing import Export
+
+    from .output import check_request, deliver
+
+    check_request(x_max, None, out)
+    if coefficients is not None and typed_flags().keys() & {"truth", "truth_column"}:
+        raise InputError("--coefficients and --truth each give a series. Choose one.")
+    source = options.chosen_truth(truth, truth_column) if coefficients is None else coefficients
+    series = from_series(source, PAPER_FORMS if approximants is None else approximants)
+    if all(member.approximant is None for member in series.values()):
+        raise InputError(next(iter(series.values())).status)
+    deliver(Export(series, x_max), as_json, out)

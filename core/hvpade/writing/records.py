@@ -1,0 +1,197 @@
+"""Results as plain dicts. Their keys are those of the JSON output, and are promised."""
+
+from dataclasses import asdict
+from importlib.metadata import version
+from typing import Any
+
+from ..approximants.base import Approximant
+from ..data import DataSet
+from ..ensemble import Ensemble, median_and_interval
+from ..envelopes import Envelope
+from ..estimate import Estimate
+from ..fitting import Fits
+from ..headline import headline
+from ..results import Fit
+from ..series import SeriesApproximants
+from ..toys import Study
+from ..truths import Truth
+
+Record = dict[str, Any]
+
+_FAMILIES = ("pade", "dlog")
+
+
+def fits_record(fits: Fits, envelope: Envelope, x_max: float) -> Record:
+    """Fits to one data set, with the recommended result and the envelope."""
+    recommended, replicas = headline(fits, x_max), fits.best.replicas
+    return _opening("fit", x_max) | {
+        "data": _data(fits.data),
+        "constraints": asdict(fits.constraints),
+        "seed": fits.seed,
+        "replicas": 0 if replicas is None else len(replicas),
+        "headline": {
+            "title": recommended.title,
+            **_a_mu(recommended.estimate),
+            "coverage": recommended.coverage,
+        },
+        "envelope": {
+            **_a_mu(envelope.a_mu(x_max)),
+            "chi2": envelope.chi2,
+            "delta_chi2": envelope.delta_chi2,
+            "threshold": envelope.threshold,
+        },
+        "fits": {name: _fit(fit, x_max) for name, fit in fits.items()},
+        "final": _finals(fits, x_max),
+        "warnings": [*fits.warnings, *envelope.warnings],
+    }
+
+
+def study_record(study: Study, x_max: float) -> Record:
+    """A toy study's medians and percentiles."""
+    return _opening("study", x_max) | {
+        "truth": _truth(study.truth, x_max),
+        "data": _data(study.exact),
+        "constraints": asdict(study.constraints),
+        "seed": study.seed,
+        "toys": study.toys,
+        "fits": {name: _toy_fits(study, name, x_max) for name in study},
+        "final": _finals(study, x_max),
+        "data_sets": _a_mu(study.data_sets(x_max)),
+        "warnings": list(study.warnings),
+    }
+
+
+def series_record(series: SeriesApproximants, x_max: float) -> Record:
+    """Approximants matched to a Taylor series."""
+    tests = {"function": series.hankel, "log_derivative": series.log_hankel}
+    members = {}
+    for name, member in series.items():
+        a_mu = member.a_mu(x_max)
+        members[name] = {
+            "a_mu": a_mu.value,
+            "note": a_mu.note,
+            "status": member.status,
+            "level": member.level,
+            "effective_form": member.effective_form and member.effective_form.name,
+            **_singularities(member.approximant),
+        }
+    return _opening("taylor", x_max) | {
+        "truth": series.truth and _truth(series.truth, x_max),
+        "coefficients": series.coefficients,
+        "fits": members,
+        "brackets": {family: _a_mu(series.bracket(family, x_max)) for family in _FAMILIES},
+        "hankel": {name: {"ok": test.ok, "status": str(test)} for name, test in tests.items()},
+        "warnings": [member.status for member in series.values() if member.level == "warning"],
+    }
+
+
+def add_tail(record: Record, value: float, error: float) -> None:
+    """Put the completed a_μ beside every a_μ(x_max) that estimates it."""
+    record["tail"] = {"a_mu": value, "error": error}
+    entries = [record[key] for key in ("headline", "envelope", "data_sets") if key in record]
+    for key in ("fits", "final", "brackets"):
+        entries += record.get(key, {}).values()
+    for entry in entries:
+        total = estimate_of(entry).with_tail(value, error)
+        entry["with_tail"] = {"a_mu": total.value, "low": total.low, "high": total.high}
+
+
+def estimate_of(entry: Record) -> Estimate:
+    """The a_μ that an entry of a record holds."""
+    return Estimate(entry["a_mu"], entry.get("low"), entry.get("high"), entry.get("note", ""))
+
+
+def _opening(kind: str, x_max: float) -> Record:
+    return {"hvpade": version("hvpade"), "kind": kind, "a_mu_unit": 1e-11, "x_max": x_max}
+
+
+def _a_mu(estimate: Estimate) -> Record:
+    value, low, high = estimate.value, estimate.low, estimate.high
+    return {"a_mu": value, "low": low, "high": high, "note": estimate.note}
+
+
+def _spread(estimate: Estimate) -> Record:
+    return {"median": estimate.value, "low": estimate.low, "high": estimate.high}
+
+
+def _truth(truth: Truth, x_max: float) -> Record:
+    return {"name": truth.name, "a_mu": truth.a_mu(x_max)}
+
+
+def _data(data: DataSet) -> Record:
+    return {
+        "name": data.name,
+        "points": len(data),
+        "window": data.window,
+        "outside_points": int(data.outside.sum()),
+        "averaged": data.averaged,
+        "covariance": data.cov is not None,
+        "normalisations": len(data.normalisation),
+        "fingerprint": data._digest.hex()[:16],
+        "notes": data.notes,
+    }
+
+
+def _singularities(curve: Approximant | None) -> Record:
+    if curve is None:
+        return {"poles": [], "residues": [], "zeros": [], "cuts": []}
+    cuts = [cut._asdict() for cut in curve.cuts]
+    return {"poles": curve.poles, "residues": curve.residues, "zeros": curve.zeros, "cuts": cuts}
+
+
+def _shares(ensemble: Ensemble) -> Record:
+    names = ("kept", "reduced", "failed", "discarded")
+    return {name: float(getattr(ensemble, name).mean()) for name in names}
+
+
+def _fit(fit: Fit, x_max: float) -> Record:
+    return {
+        **_a_mu(fit.a_mu(x_max)),
+        "chi2": fit.chi2,
+        "ndof": fit.ndof,
+        "p_value": fit.p_value,
+        "status": fit.status,
+        "level": fit.level,
+        "effective_form": fit.effective_form.name,
+        "converged": fit.converged,
+        "parameters": fit.parameters,
+        "paper_parameters": fit.paper_parameters,
+        "taylor": fit.taylor,
+        **_singularities(fit.approximant),
+        "hankel_ok": fit.hankel_ok,
+        "hierarchy_ok": fit.hierarchy_ok,
+        "defects": fit.defects,
+        "limits": fit.limits,
+        "shares": None if fit.replicas is None else _shares(fit.replicas),
+    }
+
+
+def _toy_fits(study: Study, name: str, x_max: float) -> Record:
+    fits = study[name]
+    record = {
+        **_a_mu(fits.a_mu(x_max)),
+        "chi2": median_and_interval(fits.chi2[fits.kept]).value,
+        "ndof": fits.ndof,
+        "chi2_per_dof": _spread(fits.chi2_per_dof()),
+        "shares": _shares(fits),
+        "hybrid": _a_mu(study.hybrid(name, x_max)),
+    }
+    if fits.form.family == "qed":
+        record["parameters"] = {
+            key: _spread(median_and_interval(values[fits.kept].real))
+            for key, values in fits.parameters.items()
+        }
+    return record
+
+
+def _finals(results: Fits | Study, x_max: float) -> Record:
+    finals = filter(None, (results.final(family, x_max) for family in _FAMILIES))
+    return {
+        final.family: _a_mu(final.estimate)
+        | {
+            "systematic": final.systematic,
+            "pair": final.pair,
+            "note": " ".join(dict.fromkeys(filter(None, (final.note, final.estimate.note)))),
+        }
+        for final in finals
+    }

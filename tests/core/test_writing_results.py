@@ -1,0 +1,80 @@
+import io
+import json
+from dataclasses import astuple, replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from hvpade import InputError
+from hvpade.fitting import fit
+from hvpade.reading import example, read
+from hvpade.series import from_series
+from hvpade.toys import study
+from hvpade.writing import Export, write
+
+NAME = r"=run,@7 \input{x} 50%"
+
+
+@pytest.fixture(scope="module")
+def fits():
+    return fit(replace(example(), name=NAME), ["P2/2", "P3/2"], replicas=60, seed=11)
+
+
+def same(written, computed):
+    return np.allclose(written, computed, rtol=1e-10, atol=0)
+
+
+def frame(text):
+    rows = [line for line in text.splitlines() if not line.startswith("#")]
+    return pd.read_csv(io.StringIO("\n".join(rows)), index_col=0)
+
+
+def test_every_format_holds_the_result_and_its_provenance(fits, tmp_path):
+    paths = (write(fits, tmp_path / f"a.{end}", x_max=0.99) for end in ("json", "csv", "tex"))
+    as_json, as_csv, as_latex = (path.read_text("utf-8") for path in paths)
+    a_mu = fits["P2/2"].a_mu(0.99)
+    for entry in (json.loads(as_json)["fits"]["P2/2"], frame(as_csv).loc["P2/2"]):
+        assert same([entry[key] for key in ("a_mu", "low", "high")], astuple(a_mu)[:3])
+    assert f"{a_mu.value:.1f}^{{+{a_mu.high - a_mu.value:.1f}}}" in as_latex
+    for text in (as_csv, as_latex):
+        for words in ("x_max = 0.99", "Seed: 11", "physical", "Reduces to P2/2", "has closed"):
+            assert words in text
+    assert ",@7" not in as_csv
+    assert r"\textbackslash{}input\{x\} 50\%" in as_latex.partition(r"\caption")[2]
+
+
+def test_a_warning_is_in_every_format():
+    data = example()
+    export = Export(fit(replace(data, dalpha_had=data.dalpha_had[::-1]), "P1/1", replicas=0))
+    caption = export.latex().partition(r"\caption")[2]
+    assert all(
+        "Bad fit" in text for text in (export.json(), export.csv(), export.curves(), caption)
+    )
+
+
+def test_curves_and_bands(fits):
+    curves = frame(Export(fits).curves())
+    x = curves.index.to_numpy()
+    assert same(curves["P2/2"], fits["P2/2"].approximant.dalpha_had(x))
+    assert same(curves["P2/2 high"], fits["P2/2"].replicas.band(x)[2])
+    assert (curves["envelope low"] < curves["envelope high"]).all()
+
+
+def test_study_and_series():
+    toys = study(approximants="P1/1", toys=40)
+    table = frame(Export(toys, 0.99, tail=(65, 2)).csv())
+    assert same(table.loc["P1/1", "a_mu_with_tail"], toys["P1/1"].a_mu(0.99).value + 65)
+    assert table.loc["truth", "a_mu"] == pytest.approx(6926.79, abs=0.01)
+    series = Export(from_series([0, -1, -2], ["P1/1", "P2/2"]))
+    curves = frame(series.curves())
+    assert np.allclose(curves["P1/1"], 1e-5 * curves["Q2"] / (1 + 2 * curves["Q2"]), atol=0)
+    assert curves["P2/2"].isna().all() and "cannot be built" in series.latex()
+
+
+def test_folder_and_refusals(fits, tmp_path):
+    assert read(write(fits, tmp_path / "all") / "data.csv") == fits.data
+    for result, name in [(fits, "a.xlsx"), (fits.data, "a.json"), (7, "a.csv"), (fits, "no/a.csv")]:
+        with pytest.raises(InputError):
+            write(result, tmp_path / name)
+    assert [path.name for path in tmp_path.iterdir()] == ["all"]
