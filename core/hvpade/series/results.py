@@ -1,7 +1,5 @@
 """What `from_series` returns."""
 
-import html
-from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -9,10 +7,13 @@ import numpy as np
 
 from ..approximants.base import Approximant
 from ..arrays import Floats
+from ..by_name import ByName
+from ..display import Displays, Summary
 from ..errors import InputError, check_choice
 from ..estimate import Estimate
-from ..forms import Form
+from ..forms import FAMILY_TITLES, Form
 from ..quadrature import check_x_max
+from ..summaries import numbers, quantity
 from ..truths import Truth
 from .coefficients import Series
 from .hankel import HankelTest, hankel_test
@@ -24,32 +25,7 @@ _NOT_DALPHA = (
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Listing:
-    """A titled table with notes under it, which displays as text and as HTML."""
-
-    title: str
-    header: Sequence[str]
-    rows: Sequence[Sequence[str]]
-    notes: Sequence[str] = ()
-
-    def __repr__(self) -> str:
-        table = [row for row in (self.header, *self.rows) if row]
-        widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-        lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in table]
-        return "\n".join([self.title, *lines, *self.notes])
-
-    def _repr_html_(self) -> str:
-        def cells(tag: str, row: Sequence[str]) -> str:
-            parts = (f'<{tag} style="text-align:left">{html.escape(c)}</{tag}>' for c in row)
-            return f"<tr>{''.join(parts)}</tr>"
-
-        body = cells("th", self.header) + "".join(cells("td", row) for row in self.rows)
-        notes = "".join(f"<div>{html.escape(note)}</div>" for note in self.notes)
-        return f"<div><b>{html.escape(self.title)}</b><table>{body}</table>{notes}</div>"
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class SeriesApproximant:
+class SeriesApproximant(Displays):
     """One form matched to a series. If it cannot be built, `approximant` is None.
 
     `effective_form` is the lowest form that is the same function, and `status` says in words
@@ -86,42 +62,29 @@ class SeriesApproximant:
         except InputError as error:
             return Estimate(None, note=str(error))
 
-    def _listing(self) -> Listing:
-        if (curve := self.approximant) is None:
-            return Listing(self.status, (), ())
-        a_mu = self.a_mu()
-        cuts = [f"{_number(t)} (exponent {_number(gamma)})" for t, gamma in curve.cuts]
-        rows = [
-            ("a_μ × 10¹¹", a_mu.note or f"{a_mu.value:.2f}"),
-            ("poles in t", ", ".join(map(_number, curve.poles))),
-            ("zeros in t", ", ".join(map(_number, curve.zeros))),
-            ("branch points", ", ".join(cuts)),
-        ]
-        return Listing(f"{self.name}: {self.status}", (), [row for row in rows if row[1]])
-
-    def __repr__(self) -> str:
-        return repr(self._listing())
-
-    def _repr_html_(self) -> str:
-        return self._listing()._repr_html_()
+    def summary(self, x_max: float = 1.0) -> Summary:
+        """The status, a_μ(x_max) and singularities."""
+        rows = {"status": self.status}
+        if (curve := self.approximant) is not None:
+            a_mu = self.a_mu(x_max)
+            rows |= {
+                quantity(x_max): a_mu.note or f"{a_mu.value:.2f}",
+                "zeros (GeV²)": numbers(curve.zeros),
+                "poles (GeV²)": numbers(curve.poles),
+                "cuts (GeV²)": numbers(cut.point for cut in curve.cuts),
+                "exponents": numbers(cut.exponent for cut in curve.cuts),
+            }
+        levels = (self.level, *[""] * (len(rows) - 1))
+        return Summary(f"{self.form.symbol} from the series", (), tuple(rows.items()), levels)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class SeriesApproximants(Mapping[str, SeriesApproximant]):
+class SeriesApproximants(ByName[SeriesApproximant]):
     """The approximants to one series, by name. `truth` is None for the user's coefficients."""
 
-    _members: Mapping[str, SeriesApproximant]
+    _results: dict[str, SeriesApproximant]
     _series: Series
     truth: Truth | None = None
-
-    def __getitem__(self, name: str) -> SeriesApproximant:
-        return self._members[name]
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._members)
-
-    def __len__(self) -> int:
-        return len(self._members)
 
     @property
     def coefficients(self) -> Floats:
@@ -160,46 +123,37 @@ class SeriesApproximants(Mapping[str, SeriesApproximant]):
             note += " No theorem puts the function between them."
         return Estimate((low + high) / 2, low, high, note)
 
-    def summary(self, x_max: float = 1.0) -> Listing:
+    def summary(self, x_max: float = 1.0) -> Summary:
         """Each form's a_μ(x_max) and status, the brackets, and the Hankel tests."""
         estimates = {name: member.a_mu(x_max) for name, member in self.items()}
         exact = None if self.truth is None else self.truth.a_mu(x_max)
-        rows, notes = [], []
+        rows, levels, lines = [], [], []
         for name, estimate in estimates.items():
             member, value = self[name], estimate.value
             row = [name, "none" if value is None else f"{value:.2f}"]
             if exact is not None:
                 row.append("" if value is None else f"{value - exact:+z.2f}".replace("-", "−"))
-            extra = "" if estimate.note in (member.status, _NOT_DALPHA) else estimate.note
-            rows.append([*row, _nearest(member), f"{member.status} {extra}".strip()])
+            obstacle = "" if estimate.note in (member.status, _NOT_DALPHA) else estimate.note
+            rows.append((*row, _nearest(member), f"{member.status} {obstacle}".strip()))
+            levels.append("warning" if obstacle else member.level)
         if any(estimate.note == _NOT_DALPHA for estimate in estimates.values()):
-            notes.append(_NOT_DALPHA)
-        for family, title in (("pade", "Padé"), ("dlog", "D-Log")):
+            lines.append(_NOT_DALPHA)
+        for family in ("pade", "dlog"):
             if (pair := self.bracket(family, x_max)).value is not None:
-                notes.append(f"{title} bracket: {pair.low:.2f} to {pair.high:.2f}. {pair.note}")
-        notes.append(f"The Hankel test of the function {self.hankel}.")
-        notes.append(f"The Hankel test of its logarithmic derivative {self.log_hankel}.")
-        title = f"From the Taylor series, x_max = {x_max:g}"
-        header = ["form", "a_μ × 10¹¹", "nearest singularity", "status"]
+                ends = f"{pair.low:.2f} to {pair.high:.2f}"
+                lines.append(f"{FAMILY_TITLES[family]} bracket: {ends}. {pair.note}")
+        lines.append(f"The Hankel test of the function {self.hankel}.")
+        lines.append(f"The Hankel test of its logarithmic derivative {self.log_hankel}.")
+        title = "From the Taylor series"
+        header = ["form", quantity(x_max), "nearest singularity", "status"]
         if self.truth is not None:
-            title += f"; the truth ({self.truth.name}) has a_μ = {exact:.2f}"
+            title += f" of the truth “{self.truth.name}”, which gives {exact:.2f}"
             header.insert(2, "− truth")
-        return Listing(title, header, rows, notes)
-
-    def __repr__(self) -> str:
-        return repr(self.summary())
-
-    def _repr_html_(self) -> str:
-        return self.summary()._repr_html_()
-
-
-def _number(value: complex) -> str:
-    text = f"{value.real:z.4g}" + (f"{value.imag:+.4g}i" if value.imag else "")
-    return text.replace("-", "−")
+        return Summary(title, tuple(header), tuple(rows), tuple(levels), tuple(lines))
 
 
 def _nearest(member: SeriesApproximant) -> str:
     if (curve := member.approximant) is None:
         return ""
     points = [*curve.poles, *(cut.point for cut in curve.cuts)]
-    return f"t = {_number(points[0])}" if points else ""
+    return f"t = {numbers(points[:1])}" if points else ""

@@ -1,0 +1,148 @@
+"""Figures of a toy study."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from hvpade.estimate import Estimate
+from hvpade.kinematics import Y_SCALE, x_from_q2
+from hvpade.paper.published import published_a_mu
+from hvpade.paper.recipe import final_results
+from hvpade.toys import Study
+
+from . import style
+from .series import PARAMETERS_TITLE
+from .style import DATA, QED, REFERENCE, SEQUENCES, TRUTH, Figure, Part, Style, axis, figure, line
+
+_Q2 = np.geomspace(1e-3, 10, 70)
+_X = np.concatenate([np.linspace(0, 0.85, 25, endpoint=False), 1 - np.geomspace(0.15, 1e-4, 55)])
+_BINS = 70
+_PUBLISHED = Style(REFERENCE.colour, marker="square")
+
+Placed = Sequence[tuple[float, Estimate | None]]
+
+
+def a_mu_extent(study: Study, x_max: float, reach: float = 9) -> tuple[float, float]:
+    """The truth ± `reach` errors of the binned sum: the same for any seed, form or constraints."""
+    data, truth = study.exact, study.truth.a_mu(x_max)
+    inside = ~data.outside
+    weights = (1 - data.x) * inside
+    relative = math.hypot(*(weights * data.err)) / float(weights @ data.dalpha_had)
+    # However good the data are, the lowest orders keep a bias of about a percent.
+    half = truth * max(reach * relative, reach * 0.0012)
+    return style.steady_range(truth - half, truth + half, steps=10)
+
+
+def _error_bars(placed: Placed, look: Style, name: str | None, **options: Any) -> list[Part]:
+    rows = [(x, e.value, *(e.errors or (0, 0))) for x, e in placed if e and e.value is not None]
+    if not rows:
+        return []
+    x, y, down, up = np.array(rows, dtype=float).T
+    return [style.points(x, y, look, name, errors=(down, up), **options)]
+
+
+def convergence_figure(study: Study, family: str, x_max: float, published: bool) -> Figure:
+    """The paper's plot: each form's median and 68% interval, then the QED and final results."""
+    forms = [fits.form for fits in study.values() if fits.form.family == family]
+    finals = final_results(study, x_max)
+    first, last = 2, max([6, *(form.parameters for form in forms)])
+    places = {form.name: float(form.parameters) for form in forms}
+    ticks = {float(count): str(count) for count in range(first, last + 1)}
+    ticks |= {last + 1.3: "QED", last + 2.3: "final"}
+    span, truth, data = [first - 0.6, last + 2.9], study.truth.a_mu(x_max), finals["data"].estimate
+    traces = [
+        style.band(span, data.low or truth, data.high or truth, REFERENCE, "data sets"),
+        line(span, [truth, truth], TRUTH, "truth"),
+    ]
+    for side in ("lower", "upper"):
+        look = SEQUENCES[family, side]
+        members = [form.name for form in forms if form.sequence == side]
+        traces += _error_bars(
+            [(places[n], study[n].a_mu(x_max)) for n in members], look, look.label
+        )
+    for key, x, look in (("qed", last + 1.3, QED), (family, last + 2.3, DATA)):
+        if entry := finals.get(key):
+            places[key] = x
+            total = entry.estimate.with_tail(0, entry.systematic or 0)
+            inner = _error_bars([(x, entry.estimate)], look, None, size=9)
+            for bar in inner:
+                bar["error_y"] |= {"thickness": 3}
+            traces += _error_bars([(x, total)], look, None) + inner
+    if published:
+        quoted = [(x + 0.22, published_a_mu(name, x_max)) for name, x in places.items()]
+        traces += _error_bars(quoted, _PUBLISHED, "published", hollow=True, size=6)
+    return figure(
+        traces,
+        axis(PARAMETERS_TITLE, (span[0], span[1]), tickvals=[*ticks], ticktext=[*ticks.values()]),
+        axis(style.A_MU_TITLE, a_mu_extent(study, x_max)),
+    )
+
+
+def histograms_figure(study: Study, x_max: float, published: bool) -> Figure:
+    """One histogram of a_μ for each form, each scaled to its own peak, darker within its 68%."""
+    extent = a_mu_extent(study, x_max, reach=12)
+    edges = np.linspace(*extent, _BINS + 1)
+    steps = np.repeat(edges, 2)[1:-1]
+    traces, marks = [], []
+    rows = range(len(study) - 1, -1, -1)
+    for row, (name, fits) in zip(rows, study.items(), strict=True):
+        values, look, interval = fits.values(x_max), style.style_of(name), fits.a_mu(x_max)
+        if interval.low is None or interval.high is None:
+            marks.append(style.label("no fit is left", edges[4], row + 0.3, xanchor="left"))
+            continue
+        counts = np.histogram(values[np.isfinite(values)], edges)[0]
+        heights = row + 0.85 * np.repeat(counts / max(counts.max(), 1), 2)
+        inner = np.clip(steps, interval.low, interval.high)
+        traces += [
+            style.band(steps, row, heights, look, opacity=0.25),
+            style.band(inner, row, heights, look, opacity=0.65),
+        ]
+        if (beyond := 1 - counts.sum() / np.isfinite(values).sum()) >= 0.02:
+            marks.append(
+                style.label(f"{beyond:.0%} off scale", edges[-1], row + 0.5, xanchor="right")
+            )
+    quoted = [(row, published_a_mu(name, x_max)) for row, name in zip(rows, study, strict=True)]
+    bars = [(e.low, row, e.high, row, None, None) for row, e in quoted if e and published]
+    truth = study.truth.a_mu(x_max)
+    traces.append(line([truth, truth], [-1, len(study)], TRUTH, "truth"))
+    if bars:
+        x, y = np.array(bars, dtype=float).reshape(-1, 2).T
+        traces.append(line(x, y, DATA, "published 68%", width=2.5))
+    ticks: Part = {"tickvals": [row + 0.3 for row in rows], "ticktext": [*map(style.symbol, study)]}
+    return figure(
+        traces,
+        axis(style.A_MU_TITLE, extent),
+        axis("", (-0.2, len(study)), showgrid=False, **ticks),
+        annotations=marks,
+        showlegend=True,
+    )
+
+
+def band_figure(study: Study, name: str, kind: str) -> Figure:
+    """One form's pointwise median and 68% band, as `dalpha`, `integrand` or `relative`."""
+    x = _X if kind == "integrand" else x_from_q2(_Q2)
+    truth = study.truth.dalpha_had(x)
+    curves = np.array([*study[name].band(x), truth])
+    window = np.array(study.exact.window)
+    if kind == "integrand":
+        curves, across, horizontal = Y_SCALE * (1 - x) * curves, x, axis(style.X_TITLE, (0, 1))
+    else:
+        curves = 100 * (curves / truth - 1) if kind == "relative" else Y_SCALE * curves
+        across, window = _Q2, np.interp(window, x, _Q2)
+        horizontal = axis(style.Q2_TITLE, (_Q2[0], _Q2[-1]), log=True, dtick=1)
+    low, median, high, true = curves
+    if kind == "relative":
+        vertical = axis("deviation from the truth (%)", (-30, 30))
+    else:
+        top = style.steady_range(0, (1.15 if kind == "integrand" else 1.6) * true.max(), 10)[1]
+        title = style.INTEGRAND_TITLE if kind == "integrand" else style.DALPHA_TITLE
+        vertical = axis(title, (0, top))
+    look = style.style_of(name)
+    traces = [
+        style.band(across, low, high, look, "68% of the toys", opacity=0.28),
+        line(across, median, look, f"median of {style.symbol(name)}"),
+        line(across, true, TRUTH, "truth"),
+    ]
+    return figure(traces, horizontal, vertical, shapes=[style.vertical_span(*window)])

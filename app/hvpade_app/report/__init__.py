@@ -1,0 +1,1 @@
+"""The report that `hvpade paper` writes, and the tables that the Toys view shares with it."""

@@ -1,0 +1,88 @@
+"""The pieces of HTML that the report is set from."""
+
+import base64
+import html
+from collections.abc import Sequence
+from importlib.resources import files
+
+from ..figures.static import to_svg
+from ..figures.style import Figure
+from .paper_tables import AGREES, DIFFERS
+from .tables import Table, notation
+
+_VERDICTS = {AGREES: "✓ agrees", DIFFERS: "✗ differs"}
+
+
+def paragraph(text: str, kind: str = "") -> str:
+    """Plain text, in which `backticks` mark code."""
+    pieces = text.split("`")
+    inner = "".join(
+        f"<code>{html.escape(piece)}</code>" if i % 2 else notation(piece)
+        for i, piece in enumerate(pieces)
+    )
+    return f'<p class="{kind}">{inner}</p>' if kind else f"<p>{inner}</p>"
+
+
+def heading(text: str, anchor: str = "") -> str:
+    """A section's heading if it has an anchor, and a subsection's if not."""
+    return f'<h2 id="{anchor}">{notation(text)}</h2>' if anchor else f"<h3>{notation(text)}</h3>"
+
+
+def plots(label: str, caption: str, figures: Sequence[Figure], titles: Sequence[str] = ()) -> str:
+    """Figures side by side as SVG images, each under its title, above one caption."""
+    images = []
+    for figure, title in zip(figures, titles or [""] * len(figures), strict=True):
+        source = base64.b64encode(to_svg(figure, 500, 320).encode()).decode()
+        alt = html.escape(f"{label} {title} {caption}")
+        above = f"<b>{notation(title)}</b>" if title else ""
+        images.append(
+            f'<div>{above}<img alt="{alt}" src="data:image/svg+xml;base64,{source}"></div>'
+        )
+    return (
+        f'<figure><div class="plots">{"".join(images)}</div>'
+        f"<figcaption><b>{label}</b> {notation(caption)}</figcaption></figure>"
+    )
+
+
+def table(source: Table, label: str = "", *, with_notes: bool = True) -> str:
+    """A table under its title. Rows that are published, or that differ, stand out."""
+    header, rows = source.html_cells()
+
+    def row(cells: list[str], tag: str) -> str:
+        kind = next((c for c in cells if tag == "td" and c in (*_VERDICTS, "published")), "")
+        inner = "".join(
+            f'<{tag} class="{_cell_class(source, i)}">{_VERDICTS.get(cell, cell)}</{tag}>'
+            for i, cell in enumerate(cells)
+        )
+        return f'<tr class="{kind}">{inner}</tr>'
+
+    notes = "".join(paragraph(note, "small") for note in source.notes if with_notes)
+    return (
+        f'<div class="table" id="{source.name}"><table>'
+        f"<caption><b>{label}</b> {notation(source.title)}</caption>"
+        f"<thead>{row(header, 'th')}</thead><tbody>{''.join(row(r, 'td') for r in rows)}</tbody>"
+        f"</table></div>{notes}"
+    )
+
+
+def _cell_class(source: Table, column: int) -> str:
+    title = source.header[column]
+    if title in ("verdict", "note"):
+        return title
+    return "words" if column in source.words else "quoted" if "published " in title else ""
+
+
+def folded(summary: str, content: str) -> str:
+    """Content that the reader opens."""
+    return f"<details><summary>{notation(summary)}</summary>{content}</details>"
+
+
+def page(title: str, body: Sequence[str]) -> str:
+    """A whole document that needs no other file."""
+    style = files(__package__).joinpath("report.css").read_text("utf-8")
+    return (
+        '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">'
+        f"<title>{html.escape(title)}</title><style>{style}</style></head>\n"
+        "<body><main>\n" + "\n".join(body) + "\n</main></body></html>\n"
+    )

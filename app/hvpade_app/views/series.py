@@ -1,0 +1,205 @@
+"""The Series tab: approximants from Taylor coefficients alone, order by order."""
+
+import html
+from collections.abc import Callable
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from hvpade import InputError, Truth
+from hvpade.curve import Curve
+from hvpade.forms import FAMILY_TITLES, Form
+from hvpade.series import SeriesApproximants, from_series
+
+from ..figures import series as figures
+from ..figures.style import Figure, steady_range, symbol
+from ..inputs import truth_of
+from ..report.tables import notation
+from ..settings import Settings
+from ..settings.series import HIGHEST_ORDER
+from ..widgets.files import DownloadButton
+from ..widgets.panels import Panel, PlotPanel, TextPanel, figure_tile, note, table
+from . import sections
+from .base import View
+from .sections import Section
+from .series_toys_scripts import series_script
+
+if TYPE_CHECKING:
+    from hvpade.writing import Export
+
+_PLOTS = {
+    "curves": (
+        "The same coefficients, three ways",
+        "The Taylor polynomial and the two highest approximants all use the coefficients at t = 0 "
+        "and nothing else. The polynomial fails beyond Q² = 4m<sub>π</sub>² ≈ 0.08 GeV², and "
+        "sooner with every term. The approximants lie on either side of the truth, far beyond.",
+    ),
+    "bracket": (
+        "The bracket closes",
+        "For a Stieltjes function, a theorem makes the lower Padé sequence rise to the true "
+        "a<sub>μ</sub> and the upper one fall to it. The D-Logs do the same at low orders, with "
+        "no theorem. A gap is a form with no a<sub>μ</sub>: the table says why.",
+    ),
+    "poles": (
+        "Poles and zeros pile up on the cut",
+        "Each row is one approximant. The true function has a cut (shaded) from the threshold "
+        "upwards. A Padé imitates it with poles and zeros that alternate, a D-Log with many weak "
+        "cuts. “Elsewhere” holds any that are negative, complex or off the scale: point at them.",
+    ),
+    "distance": (
+        "How fast it closes",
+        "The distance of each a<sub>μ</sub> from the truth, on a logarithmic scale that stops at "
+        "0.01. A hollow marker lies on the wrong side of the truth. With your own coefficients "
+        "there is no truth, and the distance is from the middle of the last bracket.",
+    ),
+}
+
+
+def _own_coefficients(settings: Settings) -> list[str]:
+    return settings.series_coefficients.replace(",", " ").split()
+
+
+def _has_truth(settings: Settings) -> bool:
+    return not _own_coefficients(settings)
+
+
+def _families(settings: Settings) -> tuple[str, ...]:
+    return ("pade", "dlog") if settings.series_family == "both" else (settings.series_family,)
+
+
+def _names(settings: Settings, highest: int) -> list[str]:
+    counts = range(2, highest + 1)
+    return [Form.with_parameters(family, n).name for family in _families(settings) for n in counts]
+
+
+class SeriesView(View):
+    """Everything is computed in the callback: each form is built once, in milliseconds."""
+
+    introduction = (
+        "Suppose that only the first Taylor coefficients of Δα<sub>had</sub> at t = 0 were known, "
+        "exactly. Add them one by one: the Taylor polynomial gets worse, while two sequences of "
+        "approximants close in on the true a<sub>μ</sub> from both sides."
+    )
+    sections = (
+        Section("", ("series_order", "series_family", "x_max")),
+        replace(sections.TRUTH, title="", when=_has_truth),
+        replace(sections.MODEL, when=_has_truth),
+        Section("Your own series", ("series_coefficients",)),
+    )
+    needs_solver = False
+
+    def build(self) -> dict[str, Panel]:
+        self.result: SeriesApproximants | None = None
+        self._x_max, self._script = 1.0, ""
+        self._plots = {name: PlotPanel(*words) for name, words in _PLOTS.items()}
+        downloads: dict[str, tuple[str, Callable[[], str]]] = {
+            "Results as JSON": ("hvpade-series.json", lambda: self._export().json()),
+            "Results as CSV": ("hvpade-series.csv", lambda: self._export().csv()),
+            "LaTeX table": ("hvpade-series.tex", lambda: self._export().latex()),
+            "Curves": ("hvpade-series-curves.csv", lambda: self._export().curves()),
+        }
+        self._texts = {
+            "headline": TextPanel(
+                "The bracket",
+                "a<sub>μ</sub> × 10¹¹ of the highest lower and upper members that have one.",
+                wide=True,
+            ),
+            "table": TextPanel(
+                "Every approximant",
+                "The Hankel test asks whether the coefficients can be those of a Stieltjes "
+                "function: no determinant made from them may be negative. The Padé theorem needs "
+                "it of the function, and one for D-Logs would need it of d/dt ln(y/t).",
+                *(DownloadButton(self.state, f"↓ {k}", *file) for k, file in downloads.items()),
+                wide=True,
+            ),
+            "python": TextPanel(
+                "Show the Python",
+                "A script that computes the numbers on this page with the library.",
+                DownloadButton(self.state, "Download the script", "hvpade-series.py", self.script),
+                wide=True,
+            ),
+        }
+        return {"headline": self._texts["headline"], **self._plots, **self._texts}
+
+    def refresh(self, settings: Settings) -> None:
+        own, names = _own_coefficients(settings), _names(settings, settings.series_order)
+        source = own or truth_of(settings)
+        result = from_series(source, names)
+        script = series_script(settings, own, names)
+        drawn = _figures(settings, result, source)
+        texts = {
+            "headline": _headline(settings, result),
+            "table": _table(result, settings.x_max),
+            "python": f"<pre>{html.escape(script)}</pre>",
+        }
+        for name in self.panels:
+            if name in drawn:
+                self._plots[name].show(drawn[name])
+            else:
+                self._texts[name].show(texts[name])
+        self.result, self._x_max, self._script = result, settings.x_max, script
+
+    def script(self) -> str:
+        """The script for the result that is shown."""
+        return self._script
+
+    def _export(self) -> "Export":
+        from hvpade.writing import Export
+
+        if self.result is None:
+            raise InputError("There is no result yet. Correct the settings first.")
+        return Export(self.result, self._x_max)
+
+
+def _figures(
+    settings: Settings, result: SeriesApproximants, source: Truth | list[str]
+) -> dict[str, Figure]:
+    x_max, truth = settings.x_max, result.truth
+    built = {name: m.approximant for name, m in result.items() if m.approximant}
+    top = max((Form.parse(name).parameters for name in built), default=0)
+    curves: dict[str, Curve] = {
+        n: c for n, c in built.items() if Form.parse(n).parameters >= top - 1
+    }
+    terms = f"P{min(settings.series_order, result.coefficients.size - 1)}/0"
+    if polynomial := from_series(source, terms)[terms].approximant:
+        curves[terms] = polynomial
+    values = figures.a_mu_values(result, x_max)
+    exact = truth.a_mu(x_max) if truth else None
+    # The first two members are the farthest out, so the order slider leaves the axis alone.
+    outermost = figures.a_mu_values(from_series(source, _names(settings, 3)), x_max).values()
+    ends = [value for value in (*outermost, exact) if value is not None]
+    reference = exact or result.bracket(_families(settings)[0], x_max).value
+    return {
+        "curves": figures.curves_figure(curves, truth),
+        "bracket": figures.bracket_figure(
+            values, exact, HIGHEST_ORDER, steady_range(min(ends), max(ends), 8) if ends else None
+        ),
+        "poles": figures.singularities_figure(
+            list(result.values()), truth.threshold if truth else None, HIGHEST_ORDER
+        ),
+        "distance": figures.distance_figure(
+            values if reference else {}, reference or 0, HIGHEST_ORDER
+        ),
+    }
+
+
+def _headline(settings: Settings, result: SeriesApproximants) -> str:
+    tiles = []
+    for family in _families(settings):
+        pair = result.bracket(family, settings.x_max)
+        ends = "none" if pair.value is None else f"{pair.low:.2f} <small>to</small> {pair.high:.2f}"
+        tiles.append(figure_tile(FAMILY_TITLES[family], ends, notation(pair.note)))
+    if result.truth is not None:
+        exact = f"{result.truth.a_mu(settings.x_max):.2f}"
+        tiles.append(figure_tile("Truth", exact, html.escape(result.truth.name)))
+    return "".join(tiles)
+
+
+def _table(result: SeriesApproximants, x_max: float) -> str:
+    summary = result.summary(x_max)
+    rows = [
+        [symbol(name), *map(html.escape, cells), note(status, level)]
+        for (name, *cells, status), level in zip(summary.rows, summary.levels, strict=True)
+    ]
+    header = [*map(notation, summary.header)]
+    lines = "".join(f"<p>{notation(line)}</p>" for line in summary.lines if "bracket:" not in line)
+    return lines + table(header, rows, words=[len(header) - 1])
