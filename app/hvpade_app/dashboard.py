@@ -129,10 +129,14 @@ class Dashboard(ipw.Box):
         name = self._tabs.value = settings.view
         self._page.query = to_query(settings)
         changed = settings.differences().items() - settings.uploads().items()
-        for scenario, chip in self._scenarios.items():
-            set_class(chip, "hvpade-chosen", changed == scenario.changes.items())
         if self._stage.children != (self.views.get(name),):
             self._switch_to(name)
+        introduction = self.views[name].introduction
+        for scenario, chip in self._scenarios.items():
+            set_class(chip, "hvpade-chosen", chosen := changed == scenario.changes.items())
+            if chosen:
+                introduction = f"<b>{scenario.title}.</b> {scenario.explanation}"
+        self._introduction.value = introduction
 
     def _switch_to(self, name: str) -> None:
         for view in self._stage.children:
@@ -143,4 +147,3 @@ class Dashboard(ipw.Box):
         else:
             self.views[name] = open_view(name, self.state)
         self._stage.children = [self.views[name]]
-        self._introduction.value = self.views[name].introduction

@@ -6,7 +6,7 @@ from typing import Any
 
 @dataclass(frozen=True, eq=False)
 class Scenario:
-    """The defaults with some `changes`."""
+    """The defaults with some `changes`, and what to look for in them."""
 
     title: str
     explanation: str
@@ -16,37 +16,39 @@ class Scenario:
 SCENARIOS = (
     Scenario(
         "The paper's set-up",
-        "The paper's model, errors and constraints, on one noisy toy",
+        "One noisy toy with the paper's model, errors, forms and constraints. They set no "
+        "threshold, so a pole can sit on the zero at t = 0; replicas with such a defect are "
+        "discarded. The Toys tab repeats the experiment many times, as the paper does.",
         {"constraints": "paper"},
     ),
     Scenario(
         "Exact data",
-        "With no noise, the lower and upper sequences close in on the truth from both sides",
+        "With no noise, the lower and upper sequences close in on the truth from both sides, and "
+        "poles and zeros line up along the cut. The error bars are still those of the experiment.",
         {"source": "exact"},
     ),
     Scenario(
         "A pole-zero doublet",
-        "With no constraints, a spare pole and zero pair up and chase the noise",
+        "With no constraints, the spare pole and zero of P²₂ pair up to chase the noise. They "
+        "nearly cancel, but the pole lies on the integration path, so that fit gives no answer.",
         {"constraints": "free", "approximants": ("P1/1", "P2/1", "P2/2"), "highlight": "P2/2"},
     ),
     Scenario(
         "10× the luminosity",
-        "Errors three times smaller; see how much less the error on a_μ shrinks",
+        "Every error bar is about three times smaller. The envelope shrinks by less than that, "
+        "because more events say little about the region where there are none.",
         {"luminosity": 1.5e8},
     ),
     Scenario(
         "One lattice point",
-        "One value at Q² = 1 GeV², known to 1%, pins down the extrapolation",
+        "One value from outside the experiment, at Q² = 1 GeV² and known to 1%, pins down the "
+        "extrapolation: it narrows the envelope more than ten times the luminosity does.",
         {"outside": "point"},
     ),
     Scenario(
         "Stop at x = 0.99",
-        "Leave the last 1% of a_μ to perturbation theory, and extrapolate less far",
+        "The last hundredth of the range holds 1% of the integral and much of its error. Leave it "
+        "to another method, and add that value under “Envelope, replicas and tail”.",
         {"x_max": 0.99},
-    ),
-    Scenario(
-        "An example file",
-        "A simulated MUonE result around the Novosibirsk compilation, read from a file",
-        {"source": "example"},
     ),
 )

@@ -37,10 +37,8 @@ def _call(start: str, *arguments: str, **keywords: Any) -> str:
     listed = [*arguments, *(f"{name}={_literal(value)}" for name, value in keywords.items())]
     if len(line := f"{start}({', '.join(listed)})") <= _WIDTH:
         return line
-    indents = {"initial_indent": " " * 4, "subsequent_indent": " " * 8}
-    lines = [
-        textwrap.fill(f"{item},", _WIDTH, break_on_hyphens=False, **indents) for item in listed
-    ]  # type: ignore[arg-type]
+    wrapper = textwrap.TextWrapper(_WIDTH, " " * 4, " " * 8, break_on_hyphens=False)
+    lines = [wrapper.fill(f"{item},") for item in listed]
     return "\n".join([f"{start}(", *lines, ")"])
 
 

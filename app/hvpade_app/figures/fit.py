@@ -21,11 +21,6 @@ _CURVE_POINTS = 70
 _NUDGES = {"pade": -0.12, "dlog": 0.12, "qed": 0.24}
 
 
-def _compact(figure: Figure) -> Figure:
-    figure["layout"]["legend"] |= {"itemwidth": 30, "tracegroupgap": 0, "x": -0.09}
-    return figure
-
-
 def _curves(scene: Scene, x: Floats, weight: Floats | float, legend: bool) -> Iterator[Part]:
     """Every fit, with one legend entry for each sequence."""
     named = set()
@@ -107,7 +102,7 @@ def data_figure(scene: Scene) -> Figure:
         meta="pulls",
         hovertemplate="pull %{y:.2f} at x = %{x:.4f}<extra></extra>",
     )
-    goodness = f"{style.symbol(fit.form)}: χ²/ndof = {fit.chi2:.4g}/{fit.ndof}"
+    goodness = f"{style.symbol(fit.form)}: χ²/ndof = {fit.chi2:.2f}/{fit.ndof}"
     corner = {"xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "top"}
     traces = [
         *_envelope_band(scene, 1, None),
@@ -115,17 +110,16 @@ def data_figure(scene: Scene) -> Figure:
         *_data_points(scene, 1, legend=False),
         pulls,
     ]
-    made = style.figure(
+    return style.figure(
         traces,
         style.axis(style.X_TITLE, extent, anchor="y2"),
-        style.axis(style.DALPHA_TITLE, y_range, domain=[0.31, 1]),
+        style.axis(style.DALPHA_TITLE, y_range, domain=[0.33, 1]),
         yaxis2=style.axis(
-            "pull (σ)", (-reach, reach), domain=[0, 0.25], tickvals=[-reach / 2, 0, reach / 2]
+            "pull", (-reach, reach), domain=[0, 0.27], tickvals=np.array([-0.75, 0, 0.75]) * reach
         ),
         shapes=[style.horizontal_span(-1, 1) | {"yref": "y2"}],
         annotations=[style.label(goodness, 0.02, 0.98, style.INK, **corner)],
     )
-    return _compact(made)
 
 
 @lru_cache(maxsize=4)
@@ -164,7 +158,7 @@ def integrand_figure(scene: Scene) -> Figure:
     if x_max > high:
         shapes.append(style.vertical_span(high, x_max, "rgba(230,159,0,0.18)"))
         notes.append(style.label(_extrapolated(scene, high), high, 1, xanchor="right", **top))
-    y_range = (0, style.steady_range(0, 1.2 * peak, 8)[1])
+    y_range = (0, style.steady_range(0, 1.1 * peak, 10)[1])
     axes = style.axis(style.X_TITLE, (0, 1.003)), style.axis(style.INTEGRAND_TITLE, y_range)
     return style.figure(traces, *axes, shapes=shapes, annotations=notes)
 
@@ -189,8 +183,8 @@ def _sequence(scene: Scene, fits: list[Fit]) -> Iterator[Part]:
             "x": x,
             "y": high - low,
             "base": low,
-            "width": 0.11 if look is style.QED else 0.2,
-            "marker": {"color": (_STALE if scene.stale else look).translucent(0.3)},
+            "width": 0.11 if look is style.QED else 0.16,
+            "marker": {"color": (_STALE if scene.stale else look).translucent(0.38)},
             "legendgroup": look.label,
             "showlegend": False,
             "hovertemplate": "replicas: %{base:.1f} to %{y:.1f}<extra></extra>",
@@ -222,7 +216,7 @@ def _bracket(scene: Scene, lower: list[Fit], upper: list[Fit]) -> Iterator[Part]
     if all(sides):
         x = sorted(place for side in sides for place, _ in side)
         low, high = (np.interp(x, *np.transpose(side)) for side in sides)
-        yield style.band(x, low, high, style.style_of(lower[0].form), opacity=0.22, meta="bracket")
+        yield style.band(x, low, high, style.style_of(lower[0].form), opacity=0.13, meta="bracket")
 
 
 def _a_mu_range(scene: Scene) -> tuple[float, float]:
@@ -231,12 +225,13 @@ def _a_mu_range(scene: Scene) -> tuple[float, float]:
     x_max = 1 if scene.x_max >= 0.99 else scene.x_max
     typical = scene.truth.a_mu(x_max) if scene.truth else scene.envelope.a_mu(x_max).value or 1.0
     step = 10 ** math.floor(math.log10(0.1 * typical))
-    centre, reach = step * round(typical / step), step * math.ceil(0.03 * typical / step)
+    centre, reach = step * round(typical / step), step * math.ceil(0.025 * typical / step)
     values = [e.value for e in scene.values.values()] + [scene.allowed.low, scene.allowed.high]
-    farthest = max(abs(value - centre) for value in values if value is not None)
-    while reach < min(farthest, abs(centre)):
+    # The envelope reaches further up than down, and so does the axis.
+    farthest = max(max(centre - v, (v - centre) / 1.5) for v in values if v is not None)
+    while reach < min(farthest, centre):
         reach *= 2
-    return centre - reach, centre + reach
+    return centre - reach, centre + 1.5 * reach
 
 
 def convergence_figure(scene: Scene) -> Figure:
@@ -264,11 +259,11 @@ def convergence_figure(scene: Scene) -> Figure:
     most = max(fit.form.parameters for fit in scene.fits.values())
     for fit in scene.fits.values():
         if scene.values[fit.name].value is None:
-            place = fit.form.parameters, 0.08 * (fit.form.family == "dlog")
+            x, y = fit.form.parameters, 0.08 * (fit.form.family == "dlog")
             colour, bottom = style.style_of(fit.form).colour, {"yref": "paper", "yanchor": "bottom"}
-            notes.append(style.label(f"{fit.form.symbol}: none", *place, colour, **bottom))
+            notes.append(style.label(f"{fit.form.symbol}: none", x, y, colour, **bottom))
     title = style.A_MU_TITLE if scene.x_max == 1 else f"a<sub>μ</sub>({scene.x_max:g}) × 10¹¹"
-    made = style.figure(
+    return style.figure(
         traces,
         style.axis("number of parameters", (1.6, 1.6 + 1.12 * (max(most, 4) - 1)), dtick=1),
         style.axis(title, y_range, tickformat="~f"),
@@ -276,4 +271,3 @@ def convergence_figure(scene: Scene) -> Figure:
         annotations=notes,
         barmode="overlay",
     )
-    return _compact(made)

@@ -44,10 +44,10 @@ def plane_figure(scene: Scene) -> Figure:
             line = cuts.setdefault(style.style_of(fit.form), [])
             line += [*zip(*ends, strict=True), (np.nan, np.nan)]
 
-    traces = [
-        style.line(*np.transpose(line), Style(look.colour), width=3, opacity=0.45, hoverinfo="skip")
-        for look, line in cuts.items()
-    ]
+    traces = []
+    for look, line in cuts.items():
+        x, y = np.transpose(line)
+        traces.append(style.line(x, y, Style(look.colour), width=3, opacity=0.45, hoverinfo="skip"))
     for kind, found in marks.items():
         colours = [style.style_of(fits[row].form).colour for row, _, _ in found]
         trace = style.points(
@@ -76,7 +76,7 @@ def plane_figure(scene: Scene) -> Figure:
             ticktext=[f"{tick:g}".replace("-", "−") for tick in _TICKS],
         ),
         style.axis(
-            "Im t, a strip for each fit",
+            "Im t (one strip per fit)",
             (0.4 - len(fits), 0.6 + 0.09 * len(fits)),
             tickvals=[-row for row in range(len(fits))],
             ticktext=[fit.form.symbol for fit in fits],

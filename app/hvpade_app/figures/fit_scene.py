@@ -7,6 +7,7 @@ import numpy as np
 
 from hvpade import Truth
 from hvpade.arrays import Floats
+from hvpade.ensemble import Ensemble
 from hvpade.envelopes import Envelope
 from hvpade.estimate import Estimate
 from hvpade.fitting import Fits
@@ -34,17 +35,20 @@ class Bands:
 
     def replicas(self, name: str) -> tuple[Floats, Floats] | None:
         """The 16th and 84th percentiles of one form's y."""
-        if name not in self.fits or (ensemble := self.fits[name].replicas) is None:
-            return None
-        if name not in self._replicas:
+        if name not in self._replicas and (ensemble := self._usable.get(name)):
             low, _, high = ensemble.band(BAND_GRID)
             self._replicas[name] = Y_SCALE * low, Y_SCALE * high
-        return self._replicas[name]
+        return self._replicas.get(name)
 
     def interval(self, name: str, x_max: float) -> Estimate:
         """The same percentiles of one form's a_μ."""
-        ensemble = self.fits[name].replicas if name in self.fits else None
-        return Estimate(None) if ensemble is None else ensemble.a_mu(x_max)
+        return self._usable[name].a_mu(x_max) if name in self._usable else Estimate(None)
+
+    @cached_property
+    def _usable(self) -> dict[str, Ensemble]:
+        """Replicas are not drawn where so many are lost that their spread means nothing."""
+        ensembles = {name: fit.replicas for name, fit in self.fits.items()}
+        return {name: found for name, found in ensembles.items() if found and not found.warning}
 
 
 @dataclass(frozen=True, eq=False)

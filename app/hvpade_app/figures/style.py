@@ -222,7 +222,7 @@ def axis(
 ) -> Part:
     """An axis. Give its `extent`, in the data's own units, so that it does not jump."""
     made: Part = {
-        "title": {"text": title, "standoff": 4},
+        "title": {"text": title, "standoff": 4, "font": {"size": 12}},
         "type": "log" if log else "linear",
         "gridcolor": GRID,
         "linecolor": MUTED,
@@ -254,8 +254,16 @@ def figure(
         "shapes": list(shapes),
         "annotations": list(annotations),
         "font": {"color": INK, "size": 12},
-        "margin": {"l": 56, "r": 12, "t": 26, "b": 38},
-        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "font": {"size": 11}},
+        "margin": {"l": 56, "r": 12, "t": 6, "b": 38},
+        "legend": {
+            "orientation": "h",
+            "traceorder": "normal",
+            "x": 0,
+            "y": 1,
+            "yref": "container",
+            "yanchor": "top",
+            "font": {"size": 11},
+        },
         "hovermode": "closest",
         "paper_bgcolor": "rgba(0,0,0,0)",
         "plot_bgcolor": "rgba(0,0,0,0)",

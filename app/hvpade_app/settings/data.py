@@ -21,7 +21,7 @@ _TRUTHS = {
     "alphaqed19": "alphaQED19 data",
     "table": "Your R(s) table",
 }
-_OUTSIDE = {"none": "None", "point": "One simulated point", "file": "Your file"}
+_OUTSIDE = {"none": "None", "point": "One point", "file": "Your file"}
 
 
 @group

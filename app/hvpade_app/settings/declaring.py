@@ -18,6 +18,8 @@ from .kinds import Kind
 
 T = TypeVar("T")
 
+_SUBSCRIPTS = str.maketrans("0123456789aeimnx", "₀₁₂₃₄₅₆₇₈₉ₐₑᵢₘₙₓ")
+
 
 @dataclass(frozen=True)
 class Declaration:
@@ -33,6 +35,12 @@ class Declaration:
     def plain_label(self) -> str:
         """The label without markup, for messages."""
         return re.sub("<[^>]*>", "", self.label.replace("<sub>", "_"))
+
+    @property
+    def unicode_label(self) -> str:
+        """The label with such subscripts as Unicode has, since Voila strips a control's markup."""
+        lowered = re.sub("<sub>(.*?)</sub>", lambda sub: sub[1].translate(_SUBSCRIPTS), self.label)
+        return re.sub("<[^>]*>", "", lowered)
 
 
 def setting(

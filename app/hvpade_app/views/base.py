@@ -53,6 +53,7 @@ class _Request:
     arguments: tuple[Any, ...]
     then: Callable[[Any], None]
     panels: Collection[Panel]
+    bands_only: bool
     message: str
     job: Job
 
@@ -115,6 +116,7 @@ class View(ipw.Box):
         *arguments: Any,
         then: Callable[[Any], None],
         stale: Collection[Panel] | None = None,
+        bands_only: bool = False,
         message: str = "Working…",
         at_once: bool = False,
     ) -> bool:
@@ -123,8 +125,9 @@ class View(ipw.Box):
         `work` is a module-level function, and `arguments` can be compared with ==. While they stay
         the same the work is neither restarted nor repeated: `then` gets the kept result at once.
         Work that a `refresh` does not ask for again is cancelled. Until the result comes, the
-        panels in `stale`, or else all of them, are marked. Work that is known to be quick can be
-        done `at_once`, in the caller's thread. Returns whether `then` has been called.
+        panels in `stale`, or else all of them, are marked, and faded unless `bands_only` lag.
+        Work that is known to be quick can be done `at_once`, in the caller's thread. Returns
+        whether `then` has been called.
         """
         self._wanted.add(work)
         request = self._requests.get(work)
@@ -139,7 +142,7 @@ class View(ipw.Box):
             return True
         panels = self.panels.values() if stale is None else stale
         job = request.job if request else self._submit(work, arguments, message)
-        self._requests[work] = _Request(arguments, then, panels, message, job)
+        self._requests[work] = _Request(arguments, then, panels, bands_only, message, job)
         return False
 
     def activate(self) -> None:
@@ -187,7 +190,8 @@ class View(ipw.Box):
     def _mark(self) -> None:
         waiting = list(self._requests.values())
         for panel in self.panels.values():
-            panel.stale = any(panel in request.panels for request in waiting)
+            lags = [request.bands_only for request in waiting if panel in request.panels]
+            panel.mark(stale=bool(lags), bands_only=all(lags))
         if waiting:
             compiling = self.needs_solver and not solver_is_ready()
             self.status.working(COMPILING if compiling else waiting[0].message)
@@ -203,7 +207,7 @@ class View(ipw.Box):
         self._drop(*self._requests)
         self.status.idle()
         for panel in self.panels.values():
-            panel.stale = True
+            panel.mark(stale=True)
         self.state.banner.report(error)
 
 

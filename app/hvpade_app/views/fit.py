@@ -49,8 +49,9 @@ def _envelope(data: DataSet, delta_chi2: float, threshold: float) -> Envelope:
 
 
 def _bands(fits: Fits, allowed: Envelope, replicas: int, seed: int, progress: Progress) -> Bands:
-    options = {"constraints": fits.constraints, "replicas": replicas, "seed": seed}
-    return Bands.of(fit(fits.data, list(fits), progress=progress, **options), allowed)  # type: ignore[arg-type]
+    data, names, limits = fits.data, list(fits), fits.constraints
+    refitted = fit(data, names, constraints=limits, replicas=replicas, seed=seed, progress=progress)
+    return Bands.of(refitted, allowed)
 
 
 class FitView(View):
@@ -109,14 +110,15 @@ class FitView(View):
                 "One fit in detail",
                 "Parameters are in powers of GeV, for y = 10⁵ Δα<sub>had</sub>. A Stieltjes "
                 "function passes the Hankel test. Defects are the paper's near-cancellations.",
-                self._highlight.widget,
             ),
             "python": TextPanel(
-                "The same in Python",
+                "Show the Python",
                 "A script that computes the numbers on this page with the library.",
                 DownloadButton(self.state, "Download the script", "hvpade-fit.py", self.script),
             ),
         }
+        heading, *body = self._texts["details"].children
+        self._texts["details"].children = [heading, self._highlight.widget, *body]
         return {"headline": self._texts["headline"], **self._plots, **self._texts}
 
     def refresh(self, settings: Settings) -> None:
@@ -153,6 +155,7 @@ class FitView(View):
             settings.seed,
             then=with_bands,
             stale=[self.panels[name] for name in banded if name in self.panels],
+            bands_only=True,
             message="Refitting replicas for the intervals…",
         )
         if not ready:
@@ -164,10 +167,7 @@ class FitView(View):
             "table": lambda: fit_text.table_html(scene),
             "final": lambda: fit_text.final_html(scene),
             "details": lambda: fit_text.details_html(scene),
-            "python": lambda: (
-                "<details><summary>Show the Python</summary>"
-                f"<pre>{html.escape(fit_script(settings))}</pre></details>"
-            ),
+            "python": lambda: f"<pre>{html.escape(fit_script(settings))}</pre>",
         }
         # Everything is made before anything is shown, so that a failure leaves one whole result.
         figures = {name: draw(scene) for name, draw in FIGURES.items() if self.shows(name)}

@@ -1,13 +1,14 @@
 """The Fit view's words and tables, as HTML."""
 
 import html
+import re
 
 from hvpade.estimate import Estimate
 from hvpade.forms import FAMILY_TITLES
 from hvpade.headline import Headline
 
 from ..figures.fit_scene import Scene
-from ..figures.style import style_of, symbol
+from ..figures.style import X_MAX, style_of, symbol
 from ..widgets.panels import figure_tile, note, table
 
 Tail = tuple[float, float] | None
@@ -18,7 +19,9 @@ def _quantity(x_max: float) -> str:
 
 
 def _words(text: str) -> str:
-    return html.escape(text).replace("a_μ", "a<sub>μ</sub>")
+    """The library's words as HTML, with real notation."""
+    marked = re.sub(r"\b[PD]\d+/\d+\b", lambda name: symbol(name[0]), html.escape(text))
+    return marked.replace("a_μ", "a<sub>μ</sub>").replace("x_max", X_MAX)
 
 
 def _large(estimate: Estimate) -> str:
@@ -39,6 +42,11 @@ def headline_html(scene: Scene, recommended: Headline, tail: Tail, remarks: list
         true_value = scene.truth.a_mu(1 if tail else scene.x_max)
         side = "inside" if result.holds(true_value) else "outside"
         truth, verdict = f"{true_value:.1f}", f"{side} the interval" if result.errors else ""
+    highlighted, spread = scene.values[fit.name], "spread of its replicas"
+    if fit.replicas is None:
+        spread = "its interval follows"
+    elif fit.replicas.warning:
+        highlighted, spread = Estimate(highlighted.value), "too many replicas were lost"
     tiles = [
         figure_tile(
             f"{quantity} × 10¹¹",
@@ -48,28 +56,31 @@ def headline_html(scene: Scene, recommended: Headline, tail: Tail, remarks: list
         ),
         figure_tile("Truth" + (", up to x = 1" if tail else ""), truth, verdict, "hvpade-truth"),
         figure_tile(
-            "Envelope: every allowed curve",
+            "Envelope of allowed curves",
             f"{allowed.low:.1f} <small>to</small> {allowed.high:.1f}",
             f"within Δχ² = {scene.envelope.delta_chi2:g} of the best",
             "hvpade-envelope",
         ),
         figure_tile(
             f"{'Best fit, ' if fit is scene.fits.best else ''}{symbol(fit.form)}",
-            _large(completed(scene.values[fit.name])),
-            "spread of its replicas" if scene.values[fit.name].errors else "",
+            _large(completed(highlighted)),
+            spread,
             "hvpade-fit",
         ),
     ]
-    warnings = [*scene.fits.warnings[:1], *remarks, scene.allowed.note]
-    if recommended.estimate.note not in warnings:
-        warnings.append(recommended.estimate.note)
+    # What concerns one form's replicas is told in its own row of the table.
+    warnings = [text for text in scene.fits.warnings if not text.startswith("Replicas of")]
+    warnings += remarks if warnings else [*remarks, scene.allowed.note, recommended.estimate.note]
     if broken := [symbol(name) for name, value in scene.values.items() if value.value is None]:
         tiles.append(
             f'<p class="hvpade-warning">No a<sub>μ</sub> from {", ".join(broken)}: the curve is '
-            "singular on the integration path. The table below says where.</p>"
+            "singular, or grows too fast, on the integration path. The table below says more.</p>"
         )
     pointer = f'<p class="hvpade-note hvpade-coverage">{_words(recommended.coverage)}</p>'
-    return "".join([*tiles, *(note(text, "warning") for text in warnings if text), pointer])
+    tiles += [
+        f'<p class="hvpade-warning">{_words(text)}</p>' for text in dict.fromkeys(warnings) if text
+    ]
+    return "".join([*tiles, pointer])
 
 
 def _named(name: str) -> str:
@@ -84,13 +95,20 @@ def table_html(scene: Scene) -> str:
         status = fit.status if a_mu.note in fit.status else f"{fit.status} {a_mu.note}"
         value, _, errors = str(a_mu).partition(" ")
         p_value = "" if fit.p_value is None else f"{fit.p_value:.2g}"
-        verdict = f'<span class="hvpade-{fit.level}">{_words(status)}</span>'
+        level = "warning" if fit.replicas and fit.replicas.warning else fit.level
+        verdict = f'<span class="hvpade-{level}">{_words(status)}</span>'
         rows.append([_named(name), value, errors, f"{fit.chi2:.2f}/{fit.ndof}", p_value, verdict])
-    header = ["Form", f"{_quantity(scene.x_max)} × 10¹¹", "Replicas", "χ²/ndof", "p", "Status"]
+    header = [
+        "Form",
+        f"{_quantity(scene.x_max)} × 10¹¹",
+        "Errors, from replicas",
+        "χ²/ndof",
+        "p",
+        "Status",
+    ]
     data = scene.fits.data
     notes = [f"Data: {data.name}, {len(data)} points.", *data.notes]
-    warnings = "".join(note(text, "warning") for text in scene.fits.warnings)
-    return table(header, rows, words=[5]) + warnings + note(" ".join(notes))
+    return table(header, rows, words=[5]) + note(" ".join(notes))
 
 
 def final_html(scene: Scene) -> str:

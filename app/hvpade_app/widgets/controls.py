@@ -42,10 +42,8 @@ class Control:
         **traits: Any,
     ) -> Any:
         """A widget that shows `shown(setting)`, and sets the setting to `meant(its value)`."""
-        label = {"description": self.declared.label, "tooltip": self.declared.explanation}
-        widget = styled(
-            kind, value=shown(self.value), description_allow_html=True, **label | traits
-        )
+        label = {"description": self.declared.unicode_label, "tooltip": self.declared.explanation}
+        widget = styled(kind, value=shown(self.value), **label | traits)
 
         def edited(_change: object) -> None:
             if widget.value != shown(self.value):
@@ -90,12 +88,16 @@ class _NumberControl(Control):
         def nearest(value: float) -> int:
             return min(range(len(stops)), key=lambda i: abs(stops[i] - value))
 
-        traits = {"max": len(stops) - 1, "readout": False, "description": ""}
+        traits: dict[str, Any] = {"max": len(stops) - 1, "readout": False, "description": ""}
         return [typed, self.bound(ipw.IntSlider, nearest, stops.__getitem__, **traits)]
 
     def _typed(self, kind: kinds.Number, *ways: Callable[[Any], Any], size: str = "short") -> Any:
-        label = self.declared.label + (f" ({kind.unit})" if kind.unit else "")
-        traits = {"classes": f"hvpade-{size}", "description": label, "continuous_update": False}
+        label = self.declared.unicode_label + (f" ({kind.unit})" if kind.unit else "")
+        traits: dict[str, Any] = {
+            "classes": f"hvpade-{size}",
+            "description": label,
+            "continuous_update": False,
+        }
         return self.bound(ipw.Text, *ways, **traits)
 
     @staticmethod

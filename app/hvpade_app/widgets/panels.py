@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 import ipywidgets as ipw
 
 from ..figures.style import Figure
-from .basics import markup, set_class, styled
+from .basics import markup, styled
 from .plot import Plot
 
 
@@ -31,9 +31,11 @@ class Panel(ipw.Box):
         """Whether it is marked as lagging behind the controls."""
         return "hvpade-stale" in self._dom_classes
 
-    @stale.setter
-    def stale(self, stale: bool) -> None:
-        set_class(self, "hvpade-stale", stale)
+    def mark(self, *, stale: bool, bands_only: bool = False) -> None:
+        """Say whether it lags behind the controls, as a whole or in its bands alone."""
+        marks = ("hvpade-stale", "hvpade-bands-only")
+        kept = [name for name in self._dom_classes if name not in marks]
+        self._dom_classes: Sequence[str] = [*kept, *marks[: stale + (stale and bands_only)]]
 
 
 class PlotPanel(Panel):

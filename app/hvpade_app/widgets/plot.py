@@ -12,6 +12,11 @@ import traitlets
 from ..figures.style import DARK, Figure
 from .basics import static
 
+# Found without importing plotly, which is slow.
+_PLOTLY = find_spec("plotly")
+assert _PLOTLY and _PLOTLY.origin
+PLOTLY_JS = Path(_PLOTLY.origin).parent / "package_data" / "plotly.min.js"
+
 
 def _packed(figure: Figure, _widget: object = None) -> dict[str, Any]:
     """The figure as JSON, with all its float arrays in one binary block."""
@@ -31,13 +36,6 @@ def _packed(figure: Figure, _widget: object = None) -> dict[str, Any]:
         return None if isinstance(value, float) and not math.isfinite(value) else value
 
     return {"tree": pack(figure), "block": bytes(block)}
-
-
-def plotly_js() -> bytes:
-    """The plotly.js inside the plotly package, which is not itself imported."""
-    spec = find_spec("plotly")
-    assert spec is not None and spec.origin is not None
-    return (Path(spec.origin).parent / "package_data" / "plotly.min.js").read_bytes()
 
 
 class Plot(anywidget.AnyWidget):
@@ -60,4 +58,4 @@ class Plot(anywidget.AnyWidget):
 
     def _answer(self, _widget: object, request: object, _buffers: object) -> None:
         if request == "plotly.js":
-            self.send("plotly.js", [plotly_js()])
+            self.send("plotly.js", [PLOTLY_JS.read_bytes()])

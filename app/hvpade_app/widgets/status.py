@@ -25,7 +25,7 @@ class Status(ipw.Box):
 
     def cancelled(self) -> None:
         """Show that the results lag behind the controls."""
-        self._show("Cancelled: the faded results are out of date.", "", self.resume)
+        self._show("Cancelled: the marked panels are out of date.", "", self.resume)
 
     def idle(self) -> None:
         """Show nothing."""

@@ -103,7 +103,7 @@ function render({ model, el }) {
     const whole = { uirevision: "kept", modebar, ...layout, width, height };
     applyZoom(whole, zoom);
     const first = !config;
-    const home = { name: "reset", title: "Reset the zoom", icon: Plotly.Icons.home, click: unzoom };
+    const home = { name: "unzoom", title: "Undo the zoom", icon: Plotly.Icons.home, click: unzoom };
     config ??= { ...CONFIG, modeBarButtons: [["zoom2d", "pan2d", "zoomIn2d", "zoomOut2d", home]] };
     await Plotly.react(canvas, data, whole, config);
     if (first) {
