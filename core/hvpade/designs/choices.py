@@ -66,6 +66,11 @@ def luminosities(plan: Plan, least: float, most: float, steps: int = _STEPS) -> 
     return np.geomspace(max(least * now, 1e3), min(most * now, 1e16), steps)
 
 
+def _usual_luminosities(plan: Plan) -> Floats:
+    now = plan.experiment.luminosity
+    return luminosities(plan, min(1e5 / now, 0.5), max(1e11 / now, 2))
+
+
 def _with_luminosity(plan: Plan, luminosity: float) -> Plan:
     experiment, brighter = plan.experiment, plan.changed(luminosity=luminosity)
     if experiment.profile == "counting":
@@ -92,7 +97,7 @@ def _with_beam_energy(plan: Plan, energy: float) -> Plan:
 
 def _beam_energies(plan: Plan) -> Floats:
     now = plan.experiment.beam_energy
-    energies = np.geomspace(max(now / 5, 1), min(now * 20, 1e5), _STEPS)
+    energies = np.geomspace(min(now, 20), max(now, 3000), _STEPS)
     middle = sum(plan.window) / 2
     return energies[
         [Experiment(beam_energy=e, window=(1e-3, 0.9)).reach > middle for e in energies]
@@ -109,7 +114,7 @@ CHOICES = {
         "luminosity (nb⁻¹)",
         lambda plan: plan.experiment.luminosity,
         _with_luminosity,
-        lambda plan: luminosities(plan, 1e-2, 1e4),
+        _usual_luminosities,
     ),
     "beam_energy": Choice(
         "beam energy (GeV)",
