@@ -104,11 +104,12 @@ def test_a_kernel_is_ended_when_its_page_vanishes_or_it_dies(tmp_path):
             kernel_spec_manager=VisitorPython(),
             connection_dir=str(tmp_path),
             root_dir=str(tmp_path),
-            grace=0.2,
+            seconds_to_connect=0.2,
+            seconds_to_reconnect=0.2,
         )
         attended, abandoned = [await kernels.start_kernel() for _ in range(2)]
         kernels.loading.clear()
-        kernels.arrive(attended)
+        kernels.connected(attended)
         caretaker = asyncio.create_task(kernels.end_abandoned())
         try:
             await until_gone(kernels, abandoned)

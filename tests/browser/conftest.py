@@ -88,8 +88,6 @@ def new_page(browser, own_servers):
     yield open_page
     found = [entry for page in pages for entry in page.errors + page.outside_requests]
     for page in pages:
-        if not page.is_closed():
-            page.goto("about:blank")  # as a closing tab does, this tells Voila to free the kernel
         page.context.close()
     assert not found
 

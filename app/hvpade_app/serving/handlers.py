@@ -112,12 +112,12 @@ class _Page(_Handler, VoilaHandler):
 
 
 class _Socket(_Handler, KernelWebsocketHandler):
-    attending = False
+    opened = False
 
     async def pre_get(self) -> None:
         if not self.check_origin(self.request.headers.get("Origin")):
             raise HTTPError(403)
-        if self.kernels.attendants(self.kernel_id) >= _MAX_SOCKETS_PER_KERNEL:
+        if self.kernels.sockets[self.kernel_id] >= _MAX_SOCKETS_PER_KERNEL:
             raise HTTPError(429)
         await super().pre_get()
 
@@ -129,13 +129,13 @@ class _Socket(_Handler, KernelWebsocketHandler):
         return protocol
 
     async def open(self, kernel_id: str) -> None:
-        self.attending = True
-        self.kernels.arrive(kernel_id)
+        self.opened = True
+        self.kernels.connected(kernel_id)
         await super().open(kernel_id)
 
     def on_close(self) -> None:
-        if self.attending:
-            self.kernels.leave(self.kernel_id)
+        if self.opened:
+            self.kernels.disconnected(self.kernel_id)
         super().on_close()
 
 
@@ -183,7 +183,7 @@ class Site(Application):
             ("/voila/templates/(lab/static/[\\w-][\\w.-]*)", _plain(TemplateStaticFileHandler)),
             ("/voila/static/(.*)", _plain(MultiStaticFileHandler), {"paths": voila.static_paths}),
             (
-                "/voila/labextensions/((?:anywidget|@jupyter-widgets|@voila-dashboards)/.*)",
+                "/voila/labextensions/((?:anywidget|(?:@|%40)(?:jupyter-widgets|voila-dashboards))/.*)",
                 _plain(FileFindHandler),
                 {"path": voila.labextensions_path},
             ),

@@ -5,7 +5,6 @@ import sys
 import time
 import uuid
 from collections import Counter
-from contextlib import suppress
 from typing import Any
 
 import zmq
@@ -13,7 +12,6 @@ from ipykernel.kernelspec import RESOURCES, get_kernel_dict
 from jupyter_client.kernelspec import KernelSpec, KernelSpecManager, NoSuchKernel
 from jupyter_core.utils import ensure_async
 from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager
-from tornado.web import HTTPError
 from traitlets import Float, Integer
 
 KERNEL_NAME = "python3"
@@ -67,19 +65,20 @@ class VisitorPython(ThisPython):
 class VisitorKernels(AsyncMappingKernelManager):
     """A bounded number of kernels, each of which lives as long as its page does.
 
-    A page that closes says so. One that vanishes leaves a kernel with no connection, which is
-    ended after `grace` seconds, busy or not; until then the page may come back.
+    A page that closes usually says so. Otherwise its kernel is ended, busy or not, once it has had
+    no socket for `seconds_to_reconnect`, or `seconds_to_connect` if it never had one.
     """
 
     capacity = Integer(30, config=True)
-    grace = Float(60.0, config=True)
+    seconds_to_connect = Float(60.0)
+    seconds_to_reconnect = Float(10.0)
 
     def __init__(self, **kwargs: Any) -> None:
         super().__init__(**kwargs)
         self._starting: set[str] = set()
-        self._attendants: Counter[str] = Counter()
-        self._last_attended: dict[str, float] = {}
-        # The kernel that each request has started, for as long as its page is loading.
+        self._deadlines: dict[str, float] = {}
+        self.sockets: Counter[str] = Counter()
+        # The kernel that each request has started, for as long as its page is being sent.
         self.loading: dict[asyncio.Task | None, str] = {}
 
     async def start_kernel(self, **kwargs: Any) -> str:  # type: ignore[override]
@@ -93,40 +92,41 @@ class VisitorKernels(AsyncMappingKernelManager):
         finally:
             self._starting.remove(kernel_id)
         self.loading[asyncio.current_task()] = kernel_id
+        self._wait_for_page(kernel_id, self.seconds_to_connect)
         return kernel_id
 
-    def arrive(self, kernel_id: str) -> None:
-        """Keep a kernel alive for a page that has connected to it."""
-        self._attendants[kernel_id] += 1
+    def connected(self, kernel_id: str) -> None:
+        """A socket has opened."""
+        self.sockets[kernel_id] += 1
 
-    def leave(self, kernel_id: str) -> None:
-        """Undo one `arrive`."""
-        self._attendants -= Counter([kernel_id])
+    def disconnected(self, kernel_id: str) -> None:
+        """A socket has closed."""
+        self.sockets -= Counter([kernel_id])
+        self._wait_for_page(kernel_id, self.seconds_to_reconnect)
 
-    def attendants(self, kernel_id: str) -> int:
-        """How many have arrived and not left."""
-        return self._attendants[kernel_id]
+    def _wait_for_page(self, kernel_id: str, seconds: float) -> None:
+        self._deadlines[kernel_id] = time.monotonic() + seconds
 
     async def end(self, kernel_id: str) -> None:
         """Kill a kernel, if it is still there. It holds nothing that needs saving."""
-        if kernel_id in self:
-            with suppress(KeyError, HTTPError):
-                await self.shutdown_kernel(kernel_id, now=True)
+        if self._deadlines.pop(kernel_id, None) and kernel_id in self:
+            await self.shutdown_kernel(kernel_id, now=True)
 
     async def end_abandoned(self) -> None:
         """For as long as it runs, end the kernels that have died or lost their page."""
         while True:
-            await asyncio.sleep(self.grace / 20)
-            now = time.monotonic()
-            self._last_attended = {
-                kernel_id: self._last_attended.get(kernel_id, now)
-                for kernel_id in self.list_kernel_ids()
-            }
-            for kernel_id, since in list(self._last_attended.items()):
-                if kernel_id not in self or not self.get_kernel(kernel_id).ready.done():
-                    continue
-                if self.attendants(kernel_id) or kernel_id in self.loading.values():
-                    since = self._last_attended[kernel_id] = now
-                alive = await ensure_async(self.get_kernel(kernel_id).is_alive())
-                if now - since > self.grace or not alive:
-                    await self.end(kernel_id)
+            await asyncio.sleep(self.seconds_to_reconnect / 10)
+            for kernel_id in list(self._deadlines):
+                try:
+                    if await self._is_abandoned(kernel_id):
+                        await self.end(kernel_id)
+                except Exception:
+                    self.log.exception("Could not end a kernel")
+
+    async def _is_abandoned(self, kernel_id: str) -> bool:
+        if kernel_id in self.loading.values():
+            self._wait_for_page(kernel_id, self.seconds_to_connect)
+        overdue = time.monotonic() > self._deadlines.get(kernel_id, 0)
+        if kernel_id not in self or (overdue and not self.sockets[kernel_id]):
+            return True
+        return not await ensure_async(self.get_kernel(kernel_id).is_alive())

@@ -1,6 +1,7 @@
 """What may pass between a visitor's browser and its kernel: widget traffic, and nothing else."""
 
 import json
+import re
 import struct
 from typing import Any
 
@@ -13,7 +14,7 @@ from jupyter_server.services.kernels.connection.channels import ZMQChannelsWebso
 _BINARY_PROTOCOL = "v1.kernel.websocket.jupyter.org"
 _MAX_PARTS = 1000
 
-_TO_KERNEL = {"comm_msg", "comm_close", "comm_info_request", "kernel_info_request"}
+_TO_KERNEL = {"comm_msg", "comm_info_request", "kernel_info_request"}
 # A page opens this one comm, to fetch the widgets' state. Opening `jupyter.widget` would
 # construct any widget class that the kernel has imported.
 _STATE_COMM = "jupyter.widget.control"
@@ -74,4 +75,6 @@ class VisitorConnection(ZMQChannelsWebsocketConnection):
         elif kind in ("error", "stream"):
             said = self.session.unpack(content)
             text = said.get("text") or "\n".join(said.get("traceback", ()))
-            self.log.warning("A visitor's kernel said:\n%s", text[-4000:].rstrip())
+            # The kernel says this of a page's first message, and then answers it all the same.
+            if not re.fullmatch(r"(No such comm: \S+)?\s*", text):
+                self.log.warning("A visitor's kernel said:\n%s", text[-4000:].rstrip())
