@@ -9,7 +9,7 @@ MAX_TOYS = 1_000_000
 
 # Files. The largest data set with its covariance, written at full precision, fits within these.
 MAX_FILE_BYTES = 100_000_000
-MAX_FILE_LINES = 300_000
+MAX_FILE_LINES = 100_000
 MAX_FILE_CELLS = 4_200_000
 MAX_COLUMNS = 2_100
 MAX_TABLES = 500

@@ -2,7 +2,9 @@
 
 import io
 import json
+import re
 import zipfile
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -140,7 +142,7 @@ REFUSED = {
     "zip": (lambda: zipped(9), "not a readable xlsx"),
     "unpacked size": (lambda: zipped(limits.MAX_UNPACKED_XLSX_BYTES + 1), "unpacks to"),
     "rows": (lambda: (CLEAN + BODY * (limits.MAX_ROWS // 3)).encode(), "limit is 5,000"),
-    "lines": (lambda: b"1,2\n" * (limits.MAX_FILE_LINES + 1), "300,000 lines"),
+    "lines": (lambda: b"1,2\n" * (limits.MAX_FILE_LINES + 1), "100,000 lines"),
     "columns": (lambda: b"1," * (limits.MAX_COLUMNS + 1), "2,100 columns"),
     "tables": (lambda: (CLEAN * (limits.MAX_TABLES + 1)).encode(), "500 tables"),
     "nesting": (lambda: (YAML + "[" * 100_000).encode(), "nesting"),
@@ -158,6 +160,14 @@ REFUSED = {
 def test_refusal(make, message):
     with pytest.raises(InputError, match=message):
         read(make())
+
+
+def test_the_manual_states_every_limit():
+    manual = (Path(__file__).parents[2] / "docs/formats.md").read_text("utf-8")
+    stated = re.findall(r"\d(?:[\d,]*\d)?(?: MB)?", manual.partition("## Limits")[2])
+    for name, limit in vars(limits).items():
+        if name.startswith("MAX_"):
+            assert (f"{limit / 1e6:g} MB" if "BYTES" in name else f"{limit:,}") in stated, name
 
 
 def test_paths_that_cannot_be_read(tmp_path):

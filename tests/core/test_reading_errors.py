@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 import yaml
 
-from hvpade import InputError
+from hvpade import Experiment, InputError
 from hvpade.reading import ChoiceNeeded, read, read_truth
 from hvpade.weighting import Weighting
 
@@ -46,6 +46,12 @@ def test_percent_errors(column):
     assert close(read(PLAIN | column, errors={name: "independent"}).err, np.hypot(ERR, VALUES / 50))
     common = read(PLAIN | column, errors={name: "correlated"})
     assert close(common.normalisation, [[0.02] * 4]) and close(common.err, ERR)
+
+
+def test_values_smoother_than_their_errors_are_noted():
+    for data, notes in [(Experiment().exact(), 1), (Experiment().toy(0), 0)]:
+        found = read({name: getattr(data, name) for name in PLAIN}).notes
+        assert sum("scatter far less" in note for note in found) == notes
 
 
 def fitted_constant(data):
@@ -101,6 +107,11 @@ MATRICES = {
 def test_matrix_layouts(matrix):
     assert close(read(PLAIN, cov=matrix).cov, COV)
     assert close(read(PLAIN, cov=matrix, x_range=(0.4, 1)).cov, COV[1:, 1:])
+
+
+def test_covariance_columns_go_by_their_numbers():
+    columns = {f"cov_{999 + i}": COV[i] for i in ORDER}
+    assert close(read(PLAIN | columns).cov, COV)
 
 
 def test_matrix_follows_unsorted_rows():

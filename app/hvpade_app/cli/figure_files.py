@@ -54,7 +54,7 @@ def _of_study(study: Study, x_max: float) -> dict[str, Figure]:
 
 def _of_series(result: SeriesApproximants, x_max: float) -> dict[str, Figure]:
     curves = {name: member.approximant for name, member in result.items() if member.approximant}
-    truth, highest = result.truth, max(member.form.parameters for member in result.values())
+    truth, highest = result.truth, max(2, *(m.form.parameters for m in result.values()))
     values = series.a_mu_values(result, x_max)
     return {
         "curves": series.curves_figure(curves, truth),

@@ -16,7 +16,7 @@ from .error_columns import read_errors
 from .matrices import is_matrix
 from .sources import Source, choose_table
 from .table import Table
-from .values import choose_scale, choose_value
+from .values import choose_scale, choose_value, known_size
 
 # The first line of a data set that hvpade wrote, whose order and units are beyond doubt.
 OWN_FILE = "hvpade data set (format 1)"
@@ -93,7 +93,23 @@ def assemble(
         )
     except RowError as error:
         raise InputError(f"{rows.place(error.row)}: {error.problem}") from None
-    return data if own_file else _in_order(data)
+    return data if own_file else _noting_smoothness(_in_order(data))
+
+
+def _noting_smoothness(data: DataSet) -> DataSet:
+    """A compilation's errors are strongly correlated, which its table does not say."""
+    if len(data) < 10 or data.cov is not None:
+        return data
+    size = known_size(data.x)
+    roughness = np.abs(np.diff(data.dalpha_had / size, 2)) / (data.err / size)[1:-1]
+    # Independent noise gives a median of about 1.7.
+    if np.median(roughness) > 0.1:
+        return data
+    note = (
+        "The errors are taken as independent, but the values scatter far less than that. If the "
+        "errors are correlated, give their covariance, or the interval on a_μ will be too narrow."
+    )
+    return replace(data, notes=(*data.notes, note))
 
 
 def _in_order(data: DataSet) -> DataSet:

@@ -23,12 +23,12 @@ _HEADER_REACH = 100
 
 
 class Row(NamedTuple):
-    """A line of a file. `splits` are other ways to part it into cells, should it be a header."""
+    """A line of a file. Its `text` may be parted in other ways, should it be a header."""
 
     line: int
     cells: list[str]
     comment: bool = False
-    splits: tuple[list[str], ...] = ()
+    text: str = ""
 
 
 def trimmed(cells: Iterable[str]) -> list[str]:
@@ -87,14 +87,24 @@ def _known(cells: list[str]) -> int:
     return sum(bool(understand(cell).role) for cell in cells[:20])
 
 
+def _header_splits(line: str) -> tuple[list[str], ...]:
+    """A header is often typed by hand, and parted differently from the rows under it."""
+    if len(line) > 1000 or not line.strip():
+        return ()
+    with_units = re.findall(r"\S+(?:\s+(?:\[[^\]]*\]|\([^)]*\)))*", line)
+    by_mark = [trimmed(line.split(mark)) for mark in ",;" if mark in line and '"' not in line]
+    return *by_mark, re.split(r"\s{2,}|\t", line.strip()), with_units
+
+
 def _find_header(above: list[Row], width: int, first: bool) -> tuple[int, list[str]] | None:
     """The place in `above` and the cells of the likeliest header of rows `width` cells wide."""
     found = []
     for at in range(max(len(above) - _HEADER_REACH, 0), len(above)):
         row = above[at]
-        for rank, cells in enumerate((row.cells, *row.splits)):
+        for rank, cells in enumerate((row.cells, *_header_splits(row.text))):
             known, fits = _known(cells), len(cells) == width
-            if any(number(cell) is not None for cell in cells):
+            # A dash stands for "no unit", so its row is one of units.
+            if "-" in cells or any(number(cell) is not None for cell in cells):
                 continue
             if row.comment:
                 likely = fits and known >= (1 if first else 2)

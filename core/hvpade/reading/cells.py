@@ -25,7 +25,8 @@ def number(cell: str) -> float | None:
     try:
         return float(cell)
     except ValueError:
-        pass
+        if cell[:1].isalpha():
+            return None
     text = re.sub("[⁰¹²³⁴-⁹⁻⁺]+", lambda power: "^" + power[0].translate(SUPERSCRIPTS), cell)
     text = unicodedata.normalize("NFKC", text).translate(_DASHES)
     text = text.removeprefix("'").removeprefix("±").removesuffix("%").strip()

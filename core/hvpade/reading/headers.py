@@ -67,6 +67,8 @@ def understand(header: str) -> Header:
     """The meaning of a header, in any letter case, as plain text, Unicode or LaTeX."""
     header = header[:200]
     text = _plain(header)
+    if re.fullmatch(r"cov[\s_]?\d+", text):
+        return Header("cov")
     power = None
     if found := _POWER.search(text):
         power = len(found[3]) if found[3] else int(found[1] or found[2])
@@ -84,8 +86,6 @@ def understand(header: str) -> Header:
         return Header("abscissa", None, _edge(found[1]), power=power, unit=unit)
     if letters in _MARKS:
         return Header(letters)
-    if re.fullmatch(r"cov\d+", letters):
-        return Header("cov")
     if error := _error(header, text, power):
         return error
     if re.search("^cov|covariance|correlation|^rho$", letters):

@@ -154,18 +154,9 @@ def _rows(lines: list[str], separator: str | None) -> Iterator[Row]:
                 line = re.split(r"\s(?:#\s|#$|!|//)|(?<=\d) +#", line, maxsplit=1)[0]
             yield Row(start, _split(line, separator))
         else:
-            yield Row(start, _split(line, separator), bool(comment), _header_splits(line))
+            yield Row(start, _split(line, separator), bool(comment), line)
 
 
 def _starts_with_number(line: str, separator: str | None) -> bool:
     first = line.split(separator, 1)
     return bool(first) and number(first[0].strip(' "')) is not None
-
-
-def _header_splits(line: str) -> tuple[list[str], ...]:
-    """A header is often typed by hand, and parted differently from the rows under it."""
-    if len(line) > 1000 or not line.strip():
-        return ()
-    with_units = re.findall(r"\S+(?:\s+(?:\[[^\]]*\]|\([^)]*\)))*", line)
-    by_mark = [trimmed(line.split(mark)) for mark in ",;" if mark in line and '"' not in line]
-    return *by_mark, re.split(r"\s{2,}|\t", line.strip()), with_units
