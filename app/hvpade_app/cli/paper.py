@@ -32,7 +32,7 @@ def paper(out: Path, toys: int, seed: int, progress: bool | None) -> None:
     from hvpade.writing import write_folder
 
     from ..report.document import report_files
-    from ..report.paper_tables import GROUP_TITLES
+    from ..report.paper_tables import GROUP_TITLES, tally_words
     from . import terminal
 
     check_size(toys, seed)
@@ -41,7 +41,6 @@ def paper(out: Path, toys: int, seed: int, progress: bool | None) -> None:
         result = reproduce(toys, seed, report)
     with terminal.solving("section", progress) as report:
         write_folder(out, report_files(result, report))
-    for group, found in result.comparisons.items():
-        agreeing = sum(comparison.agrees for comparison in found)
-        terminal.show(f"{agreeing:3} of {len(found):2} agree   {GROUP_TITLES[group]}")
+    for group, title in GROUP_TITLES.items():
+        terminal.show(f"{title:46}{tally_words(result, group)}")
     terminal.show(f"\nOpen {out / 'report.html'} in a browser. Its tables are beside it.")

@@ -17,6 +17,7 @@ PARAMETERS_TITLE = "number of parameters, N + M"
 
 _Q2 = 4 * np.linspace(0, 1, 200) ** 2
 _X = np.concatenate([np.linspace(0, 0.9, 60, endpoint=False), 1 - np.geomspace(0.1, 1e-5, 100)])
+_TAYLOR = style.Style(REFERENCE.colour)
 _OFF_AXIS = 0.035
 _T_RANGE = (0.025, 30.0)
 
@@ -34,20 +35,48 @@ def _curve_traces(
     forms = [Form.parse(name) for name in curves]
     for form, curve in zip(forms, curves.values(), strict=True):
         if form.family == "pade" and form.m == 0:
-            traces.append(line(x, values(curve), REFERENCE, f"Taylor, to t<sup>{form.n}</sup>"))
+            traces.append(
+                line(x, values(curve), _TAYLOR, f"Taylor, to t<sup>{form.n}</sup>", width=2.6)
+            )
             continue
         look = style.style_of(form)
-        higher = sum(style.style_of(other) == look and other.n > form.n for other in forms)
+        higher = sum(style.style_of(other) == look and other.m > form.m for other in forms)
         fading = max(1 - 0.22 * higher, 0.3)
         traces.append(line(x, values(curve), look, style.symbol(form), opacity=fading))
     return traces
 
 
 def curves_figure(curves: Mapping[str, Curve], truth: Curve | None) -> Figure:
-    """y against Q² for each curve by name; PN/0 is drawn as the Taylor polynomial."""
+    """y against Q² for each curve by name, as in the paper, with a label on each."""
     low, high = _height(truth or next(iter(curves.values()), None), False, 1.7)
     traces = _curve_traces(curves, truth, _Q2, False, high - low)
-    return figure(traces, axis(style.Q2_TITLE, (0, 4)), axis(style.DALPHA_TITLE, (low, high)))
+    labels = []
+    for index, trace in enumerate(traces[bool(truth) :]):
+        last = np.flatnonzero((trace["y"] < 0.9 * high) & (3.85 - 0.3 * (index % 4) > _Q2))[-1]
+        place = _Q2[last], trace["y"][last]
+        labels.append(style.label(trace["name"], *place, style.INK, yanchor="bottom"))
+    vertical = axis(style.DALPHA_TITLE, (low, high))
+    return figure(traces, axis(style.Q2_TITLE, (0, 4)), vertical, annotations=labels)
+
+
+def taylor_figure(curves: Mapping[str, Curve], truth: Curve | None) -> Figure:
+    """The same on a log scale, with room to see a Taylor polynomial, PN/0, leave either way."""
+    low, high = _height(truth or next(iter(curves.values()), None), False, 1.9)
+    q2 = np.geomspace(0.01, 10, 240)
+    radius = getattr(truth, "threshold", None)
+    return figure(
+        _curve_traces(curves, truth, q2, False, high - low),
+        decades_axis(style.Q2_TITLE, (q2[0], q2[-1])),
+        axis(style.DALPHA_TITLE, (min(low, -0.3 * high), high)),
+        shapes=[style.vertical_span(q2[0], radius)] if radius else [],
+    )
+
+
+def decades_axis(title: str, extent: tuple[float, float]) -> Part:
+    """A log axis with its powers of ten written out, which takes less room than exponents."""
+    ticks = [10.0**power for power in range(-4, 5)]
+    ticks = [tick for tick in ticks if 0.99 * extent[0] <= tick <= 1.01 * extent[1]]
+    return axis(title, extent, log=True, tickvals=ticks, ticktext=[f"{t:g}" for t in ticks])
 
 
 def integrand_figure(
@@ -73,6 +102,7 @@ def _height(reference: Curve | None, as_integrand: bool, room: float) -> tuple[f
     with np.errstate(all="ignore"):
         y = reference.integrand(_X[_X < 0.99]) if as_integrand else reference(-_Q2)
     y = np.append(y[np.isfinite(y)], 0)
+    y = np.clip(y, -1e100, 1e100)
     low, high = style.steady_range(room * y.min(), room * y.max(), steps=10)
     return (low if y.min() < 0 else 0), high
 
@@ -132,9 +162,7 @@ def distance_figure(values: Mapping[str, float | None], truth: float, highest: i
         traces.append(points(counts, np.where(wrong, np.nan, distance), look, look.label))
         traces.append(points(counts[wrong], distance[wrong], look, hollow=True, size=9))
     title = "|a<sub>μ</sub> − truth| × 10¹¹"
-    return figure(
-        traces, _parameter_axis(highest), axis(title, (0.7 * floor, 700), log=True, dtick=1)
-    )
+    return figure(traces, _parameter_axis(highest), decades_axis(title, (0.7 * floor, 700)))
 
 
 def singularities_figure(

@@ -13,7 +13,7 @@ from hvpade.paper.recipe import final_results
 from hvpade.toys import Study
 
 from . import style
-from .series import PARAMETERS_TITLE
+from .series import PARAMETERS_TITLE, decades_axis
 from .style import DATA, QED, REFERENCE, SEQUENCES, TRUTH, Figure, Part, Style, axis, figure, line
 
 _Q2 = np.geomspace(1e-3, 10, 70)
@@ -24,15 +24,18 @@ _PUBLISHED = Style(REFERENCE.colour, marker="square")
 Placed = Sequence[tuple[float, Estimate | None]]
 
 
-def a_mu_extent(study: Study, x_max: float, reach: float = 9) -> tuple[float, float]:
-    """The truth ± `reach` errors of the binned sum: the same for any seed, form or constraints."""
+def a_mu_extent(study: Study, x_max: float, below: float, above: float) -> tuple[float, float]:
+    """So many errors of the binned sum about the truth, whatever the seed or the constraints.
+
+    It widens only for an interval that would not fit, and by no more than a tenth of the truth.
+    """
     data, truth = study.exact, study.truth.a_mu(x_max)
-    inside = ~data.outside
-    weights = (1 - data.x) * inside
-    relative = math.hypot(*(weights * data.err)) / float(weights @ data.dalpha_had)
-    # However good the data are, the lowest orders keep a bias of about a percent.
-    half = truth * max(reach * relative, reach * 0.0012)
-    return style.steady_range(truth - half, truth + half, steps=10)
+    weights = (1 - data.x) * ~data.outside
+    error = truth * math.hypot(*(weights * data.err)) / float(weights @ data.dalpha_had)
+    intervals = [fits.a_mu(x_max) for fits in study.values()]
+    ends = [end for found in intervals for end in (found.low, found.high) if end is not None]
+    shown = [truth - below * error, truth + above * error, *np.clip(ends, 0.9 * truth, 1.1 * truth)]
+    return style.steady_range(min(shown), max(shown), steps=14)
 
 
 def _error_bars(placed: Placed, look: Style, name: str | None, **options: Any) -> list[Part]:
@@ -76,13 +79,13 @@ def convergence_figure(study: Study, family: str, x_max: float, published: bool)
     return figure(
         traces,
         axis(PARAMETERS_TITLE, (span[0], span[1]), tickvals=[*ticks], ticktext=[*ticks.values()]),
-        axis(style.A_MU_TITLE, a_mu_extent(study, x_max)),
+        axis(style.A_MU_TITLE, a_mu_extent(study, x_max, 6, 8)),
     )
 
 
 def histograms_figure(study: Study, x_max: float, published: bool) -> Figure:
     """One histogram of a_μ for each form, each scaled to its own peak, darker within its 68%."""
-    extent = a_mu_extent(study, x_max, reach=12)
+    extent = a_mu_extent(study, x_max, 9, 13)
     edges = np.linspace(*extent, _BINS + 1)
     steps = np.repeat(edges, 2)[1:-1]
     traces, marks = [], []
@@ -131,10 +134,10 @@ def band_figure(study: Study, name: str, kind: str) -> Figure:
     else:
         curves = 100 * (curves / truth - 1) if kind == "relative" else Y_SCALE * curves
         across, window = _Q2, np.interp(window, x, _Q2)
-        horizontal = axis(style.Q2_TITLE, (_Q2[0], _Q2[-1]), log=True, dtick=1)
+        horizontal = decades_axis(style.Q2_TITLE, (_Q2[0], _Q2[-1]))
     low, median, high, true = curves
     if kind == "relative":
-        vertical = axis("deviation from the truth (%)", (-30, 30))
+        vertical = axis("fit − truth (%)", (-30, 30))
     else:
         top = style.steady_range(0, (1.15 if kind == "integrand" else 1.6) * true.max(), 10)[1]
         title = style.INTEGRAND_TITLE if kind == "integrand" else style.DALPHA_TITLE

@@ -13,7 +13,7 @@ from ..figures.series import singularities_figure
 from ..figures.toys import band_figure, convergence_figure, histograms_figure
 from . import figures
 from .markup import folded, heading, page, paragraph, plots, table
-from .paper_tables import GROUP_TITLES, all_tables
+from .paper_tables import GROUP_TITLES, all_tables, tally_words
 from .tables import Table
 
 Tables = dict[str, Table]
@@ -29,9 +29,9 @@ _SECTIONS = {
 _SCANS = {
     "threshold": (
         "The threshold",
-        "The paper lets a pole or cut lie anywhere on the positive t axis. Here the lowest "
-        "allowed t rises from nearly 0, past the two-pion threshold at 0.0779 GeV², to values that "
-        "exclude part of the model's own spectrum.",
+        "The paper lets a pole or cut lie anywhere on the positive t axis. Here the threshold of "
+        "the `physical` constraints rises from nearly 0, past the two-pion threshold at 0.0779 "
+        "GeV², to values that exclude part of the model's own spectrum.",
     ),
     "floor": (
         "The floor of P2/2",
@@ -88,19 +88,19 @@ def _opening(paper: Reproduction, tables: Tables) -> Iterator[str]:
     )
     yield paragraph(f"Written by {_origin(paper)}. hvpade is not by the paper's authors.", "small")
     yield '<div class="scores">'
-    for group, found in paper.comparisons.items():
-        agreeing = sum(comparison.agrees for comparison in found)
-        target = next(name for name, t in tables.items() if t.title == GROUP_TITLES[group])
-        yield (
-            f'<a href="#{target}"><b>{agreeing} of {len(found)}</b> agree'
-            f'<i style="--share:{agreeing / len(found):.0%}"></i>{GROUP_TITLES[group]}</a>'
+    for group, title in GROUP_TITLES.items():
+        target = next(name for name, source in tables.items() if source.title == title)
+        bar = "".join(
+            f'<i class="{v}" style="flex:{n}"></i>' for v, n in paper.tally(group).items()
         )
+        words = tally_words(paper, group)
+        yield f'<a href="#{target}"><b>{title}</b><span>{bar}</span>{words}</a>'
     yield "</div>"
     yield paragraph(f"One rule judges them all. {RULE}")
     converged, quoted = paper.studies["physical"]["P2/2"].a_mu(), TABLE_1["P2/2"][0]
     down, up = converged.errors or (0, 0)
     yield paragraph(
-        f"The differences that matter most are in the error bars of the higher orders. With every "
+        "The differences that matter most are in the error bars of the higher orders. With every "
         f"fit converged and kept, P2/2 spreads by +{up:.0f} −{down:.0f}, where the paper has "
         f"+{quoted.up} −{quoted.down}. Put on those fits, the printed bar holds the model's value "
         f"in {paper.held_by_published_bar('P2/2'):.0%} of the toys. The last section measures how "
@@ -166,8 +166,9 @@ def _toys(paper: Reproduction, tables: Tables) -> Iterator[str]:
     yield paragraph(
         "The paper's errors on each bin were a private communication; these are reconstructed from "
         "counting statistics. The `paper` constraints follow its text: Stieltjes signs, a₂/a₁ ≥ "
-        f"1 GeV⁻², a floor of {study.constraints.p22_floor:g} GeV⁻² for P2/2, and fits with a "
-        "defect discarded. The `physical` constraints, hvpade's default, add the two-pion "
+        "1 GeV⁻², a floor for P2/2, and fits with a defect discarded. It gives no value for that "
+        f"floor, and hvpade takes {study.constraints.p22_floor:g} GeV⁻². "
+        "The `physical` constraints, hvpade's default, add the two-pion "
         "threshold and keep every fit. Under both, each fit is taken to the minimum of χ²."
     )
     caption = "One toy and its four Padé fits, over the whole range and near its end."
@@ -183,6 +184,11 @@ def _toys(paper: Reproduction, tables: Tables) -> Iterator[str]:
         )
         drawn = [convergence_figure(study, family, x_max, published=True) for x_max in X_MAXES]
         yield plots(label, caption, drawn, titles)
+    yield plots(
+        "Figures 7 and 8, keeping every fit.",
+        "The same at x_max = 1 under physical constraints.",
+        [convergence_figure(physical, family, 1.0, published=True) for family in ("pade", "dlog")],
+    )
     yield table(tables["table2"], "Table 2.")
     yield plots(
         "Not in the paper.",
@@ -206,7 +212,7 @@ def _toys(paper: Reproduction, tables: Tables) -> Iterator[str]:
 def _spread(paper: Reproduction, tables: Tables) -> Iterator[str]:
     yield _section("spread")
     yield paragraph(
-        "Each scan starts from the `paper` constraints with every fit kept, and moves one choice. "
+        "Each scan moves one choice, and all but that of discarding keep every fit. "
         "A choice that gives a published width shows that it could be the cause, not that it was."
     )
     yield plots(

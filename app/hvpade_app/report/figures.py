@@ -14,7 +14,7 @@ from ..figures.style import Figure, Part, axis, figure
 from .paper_tables import SCAN_TITLES
 from .tables import notation
 
-_TAIL = (0.8, 1.0)
+_TAIL = (0.9, 1.0)
 
 
 def model_figure(paper: Reproduction) -> Figure:
@@ -24,11 +24,14 @@ def model_figure(paper: Reproduction) -> Figure:
 
 
 def sequence_figures(paper: Reproduction, family: str) -> list[Figure]:
-    """Figures 2 and 4: the first six members of a family, as functions and as integrands."""
-    members = [paper.series[name] for name in sequence_names(family, 7)]
+    """Figures 2 and 4: the first five members of a family, as functions and as integrands."""
+    members = [paper.series[name] for name in sequence_names(family, 6)]
     curves: dict[str, Curve] = {m.name: m.approximant for m in members if m.approximant}
     truth = paper.series.truth
-    return [series.curves_figure(curves, truth), series.integrand_figure(curves, truth, _TAIL)]
+    return [
+        series.curves_figure(curves, truth),
+        series.integrand_figure(curves, truth, _TAIL),
+    ]
 
 
 def series_convergence_figures(paper: Reproduction) -> list[Figure]:

@@ -5,12 +5,13 @@ import html
 from collections.abc import Sequence
 from importlib.resources import files
 
+from hvpade.paper.comparison import AGREES, DIFFERS, INCONCLUSIVE
+
 from ..figures.static import to_svg
 from ..figures.style import Figure
-from .paper_tables import AGREES, DIFFERS
 from .tables import Table, notation
 
-_VERDICTS = {AGREES: "✓ agrees", DIFFERS: "✗ differs"}
+_VERDICTS = {AGREES: "✓ agrees", DIFFERS: "✗ differs", INCONCLUSIVE: "? inconclusive"}
 
 
 def paragraph(text: str, kind: str = "") -> str:

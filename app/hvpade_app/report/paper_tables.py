@@ -2,14 +2,12 @@
 
 from hvpade.estimate import Estimate
 from hvpade.forms import Form
-from hvpade.paper.comparison import RULE
+from hvpade.paper.comparison import INCONCLUSIVE, RULE
 from hvpade.paper.published import TABLE_1
 from hvpade.paper.reproduction import Reproduction
 
 from .tables import Cell, Measured, Share, Table
 from .toy_tables import UNITS, finals_table, forms_table
-
-AGREES, DIFFERS = "agrees", "differs"
 
 GROUP_TITLES = {
     "4": "Section 4: the model",
@@ -27,6 +25,17 @@ SCAN_TITLES = {
 }
 
 
+def tally_words(paper: Reproduction, group: str) -> str:
+    """The verdicts of a group in a few words: 25 agree, 3 differ."""
+    plurals = ("agree", "inconclusive", "differ")
+    counts = zip(paper.tally(group).values(), plurals, strict=True)
+    return ", ".join(
+        f"{count} {word + 's' * (count == 1 and word != INCONCLUSIVE)}"
+        for count, word in counts
+        if count
+    )
+
+
 def comparison_table(paper: Reproduction, group: str) -> Table:
     """One group of published numbers beside their recomputation."""
     rows = [
@@ -35,7 +44,7 @@ def comparison_table(paper: Reproduction, group: str) -> Table:
             c.published,
             c.recomputed,
             c.tolerance,
-            AGREES if c.agrees else DIFFERS,
+            c.verdict,
             c.note,
         ]
         for c in paper.comparisons[group]

@@ -10,6 +10,7 @@ from hvpade.writing import Latex, csv_table, latex_form, latex_table, latex_text
 
 from ..figures.style import symbol
 
+_ROWS_ON_A_PAGE = 36
 _FORM = re.compile(r"\b([PD]\d+/\d+)\b")
 _SUBSCRIPTED = re.compile(r"(?<=[axmα])_(μ|max|π|had)")
 _STACK = (
@@ -100,14 +101,20 @@ class Table:
         return csv_table(list(columns), rows, [self.title, *comments, *self.notes])
 
     def latex(self, comments: Sequence[str] = ()) -> str:
-        """A `table` environment, with the notes in its caption."""
-        rows = [[_latex(cell) for cell in row] for row in self.rows]
+        """`table` environments of a page at most, with the notes in the first caption."""
+        used = [i for i in range(len(self.header)) if any(row[i] for row in self.rows)]
+        header = [_latex(self.header[i]) for i in used]
         align = "".join(
-            "p{4cm}" if title == "note" else "l" if column in self.words else "r"
-            for column, title in enumerate(self.header)
+            "p{3.5cm}" if self.header[i] == "note" else "l" if i in self.words else "r"
+            for i in used
         )
-        caption = " ".join([f"{self.title}.", *self.notes])
-        return latex_table([*map(_latex, self.header)], rows, caption, comments, align)
+        caption, text = " ".join([f"{self.title}.", *self.notes]), ""
+        for first in range(0, len(self.rows), _ROWS_ON_A_PAGE):
+            page = self.rows[first : first + _ROWS_ON_A_PAGE]
+            rows = [[_latex(row[i]) for i in used] for row in page]
+            text += latex_table(header, rows, caption, comments, align)
+            caption, comments = f"{self.title}, continued.", ()
+        return text.replace(r"\centering", r"\centering\footnotesize\setlength{\tabcolsep}{3pt}")
 
 
 def _plain(cell: object) -> object:

@@ -11,7 +11,7 @@ class SeriesSettings:
     """What the Series view adds to the shared settings."""
 
     series_order: int = setting(
-        6,
+        8,
         "Parameters",
         "How many Taylor coefficients are used, N + M. Each step adds one member to the lower or "
         "the upper sequence, and one term to the Taylor polynomial.",

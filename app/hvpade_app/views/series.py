@@ -30,7 +30,7 @@ _PLOTS = {
     "curves": (
         "The same coefficients, three ways",
         "The Taylor polynomial and the two highest approximants all use the coefficients at t = 0 "
-        "and nothing else. The polynomial fails beyond Q² = 4m<sub>π</sub>² ≈ 0.08 GeV², and "
+        "and nothing else. The polynomial holds only up to the threshold (shaded), and fails "
         "sooner with every term. The approximants lie on either side of the truth, far beyond.",
     ),
     "bracket": (
@@ -169,7 +169,7 @@ def _figures(
     ends = [value for value in (*outermost, exact) if value is not None]
     reference = exact or result.bracket(_families(settings)[0], x_max).value
     return {
-        "curves": figures.curves_figure(curves, truth),
+        "curves": figures.taylor_figure(curves, truth),
         "bracket": figures.bracket_figure(
             values, exact, HIGHEST_ORDER, steady_range(min(ends), max(ends), 8) if ends else None
         ),
@@ -187,7 +187,11 @@ def _headline(settings: Settings, result: SeriesApproximants) -> str:
     for family in _families(settings):
         pair = result.bracket(family, settings.x_max)
         ends = "none" if pair.value is None else f"{pair.low:.2f} <small>to</small> {pair.high:.2f}"
-        tiles.append(figure_tile(FAMILY_TITLES[family], ends, notation(pair.note)))
+        tiles.append(
+            figure_tile(
+                f"a<sub>μ</sub> × 10¹¹ from {FAMILY_TITLES[family]}", ends, notation(pair.note)
+            )
+        )
     if result.truth is not None:
         exact = f"{result.truth.a_mu(settings.x_max):.2f}"
         tiles.append(figure_tile("Truth", exact, html.escape(result.truth.name)))

@@ -28,8 +28,9 @@ def series_script(settings: Settings, coefficients: Sequence[str], names: Sequen
     source = _literal(coefficients) if coefficients else "truth"
     lines = [
         "import hvpade",
+        "from hvpade.series import from_series",
         *start,
-        _call("series = hvpade.from_series", source, _literal(names)),
+        _call("series = from_series", source, _literal(names)),
         f"print(series.summary({_literal(settings.x_max)}))",
     ]
     return "\n".join([*lines, ""])

@@ -6,6 +6,8 @@ from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 
 from hvpade import Constraints, DataSet, Experiment, InputError, Truth
+from hvpade.paper.published import COLUMNS
+from hvpade.paper.recipe import final_results
 from hvpade.progress import Progress
 from hvpade.toys import Study, study
 from hvpade.writing import Export, data_csv
@@ -13,14 +15,14 @@ from hvpade.writing import Export, data_csv
 from ..figures.style import Figure
 from ..figures.toys import band_figure, convergence_figure, histograms_figure
 from ..inputs import constraints_of, template_of, truth_of
-from ..report.tables import Table, notation
+from ..report.tables import Measured, Table, notation
 from ..report.toy_tables import finals_table, forms_table, provenance
 from ..script import DATA_FILE
 from ..settings import Settings
 from ..settings.fit import MAX_FREE_REPLICAS
 from ..widgets.basics import set_class
 from ..widgets.files import DownloadButton
-from ..widgets.panels import Panel, PlotPanel, TextPanel, note, table
+from ..widgets.panels import Panel, PlotPanel, TextPanel, figure_tile, note, table
 from . import sections
 from .base import View
 from .sections import Section
@@ -68,6 +70,7 @@ class _Reading:
     x_max: float
     figures: dict[str, Figure]
     tables: dict[str, Table]
+    tiles: str
 
 
 def _run(
@@ -107,7 +110,19 @@ def _read(
             tables[name] = forms_table(result, x_max, published)
         elif name == "table2":
             tables[name] = finals_table({"these toys": result}, published, x_max)
-    return _Reading(result, x_max, figures, tables)
+    return _Reading(result, x_max, figures, tables, _tiles(result, x_max))
+
+
+def _tiles(result: Study, x_max: float) -> str:
+    tiles = [
+        figure_tile(
+            COLUMNS[key], Measured(entry.estimate, entry.systematic).html(), notation(entry.note)
+        )
+        for key, entry in final_results(result, x_max).items()
+        if key != "data"
+    ]
+    truth = f"{result.truth.a_mu(x_max):.1f}", html.escape(result.truth.name)
+    return "".join([*tiles, figure_tile("Truth", *truth)])
 
 
 class ToysView(View):
@@ -131,6 +146,12 @@ class ToysView(View):
         self._script = ""
         self._plots = {name: PlotPanel(*words) for name, words in _PLOTS.items()}
         self._texts = {
+            "headline": TextPanel(
+                "Final results",
+                "a<sub>μ</sub> × 10¹¹ by the paper's recipe, from the medians over the toys. The "
+                "errors reach the 16th and 84th percentiles, and the ± is the systematic error.",
+                wide=True,
+            ),
             "warnings": TextPanel(
                 "Take care",
                 "Percentiles of a few surviving fits describe the selection, not the method.",
@@ -168,7 +189,11 @@ class ToysView(View):
             ),
         }
         self._texts["warnings"].add_class("hvpade-hidden")
-        return {"warnings": self._texts["warnings"], **self._plots, **self._texts}
+        return {
+            **{name: self._texts[name] for name in ("headline", "warnings")},
+            **self._plots,
+            **self._texts,
+        }
 
     def refresh(self, settings: Settings) -> None:
         limits = constraints_of(settings)
@@ -193,6 +218,7 @@ class ToysView(View):
         for name, source in reading.tables.items():
             notes = "".join(f'<p class="hvpade-note">{notation(n)}</p>' for n in source.notes)
             self._texts[name].show(table(*source.html_cells(), source.words) + notes)
+        self._texts["headline"].show(reading.tiles)
         self._texts["warnings"].show("".join(note(text, "warning") for text in cautions))
         set_class(self._texts["warnings"], "hvpade-hidden", not cautions)
         self._texts["python"].show(f"<pre>{html.escape(script)}</pre>")

@@ -5,12 +5,14 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 SIGMAS = 3
+AGREES, DIFFERS, INCONCLUSIVE = "agrees", "differs", "inconclusive"
 
 RULE = (
     "A number agrees if it is within one unit of its last printed digit. A number from toy data "
     f"is allowed {SIGMAS} standard deviations of sampling error on top, measured by repeating the "
     "paper's study with other seeds. A bound agrees if it holds, with the same allowance for "
-    "sampling, and a statement if it is true."
+    "sampling, and a statement if it is true. Where discarding leaves too few fits, the allowance "
+    "is so wide that a number within it is called inconclusive."
 )
 
 
@@ -22,7 +24,7 @@ class Comparison:
     published: str
     recomputed: str
     tolerance: str
-    agrees: bool
+    verdict: str
     note: str = ""
 
 
@@ -31,9 +33,9 @@ def number(
 ) -> Comparison:
     """Compare with a number as it is printed. `error` is the sampling error of the difference."""
     tolerance = _unit(published) + SIGMAS * error
-    agrees = abs(value - float(published)) <= tolerance
+    verdict = _verdict(abs(value - float(published)) <= tolerance)
     shown = _shown(value, published)
-    return Comparison(quantity, _signs(published), shown, f"±{_brief(tolerance)}", agrees, note)
+    return Comparison(quantity, _signs(published), shown, f"±{_brief(tolerance)}", verdict, note)
 
 
 def bound(
@@ -41,19 +43,23 @@ def bound(
 ) -> Comparison:
     """Compare with a printed upper limit."""
     tolerance = f"+{_brief(SIGMAS * error)}" if error else ""
-    agrees = value <= float(published) + SIGMAS * error
+    verdict = _verdict(value <= float(published) + SIGMAS * error)
     shown = _shown(value, published + "0")
-    return Comparison(quantity, f"≤ {published}", shown, tolerance, agrees, note)
+    return Comparison(quantity, f"≤ {published}", shown, tolerance, verdict, note)
 
 
 def statement(quantity: str, holds: bool, note: str = "") -> Comparison:
     """Compare with something that the paper says is so."""
-    return Comparison(quantity, "yes", "yes" if holds else "no", "", bool(holds), note)
+    return Comparison(quantity, "yes", "yes" if holds else "no", "", _verdict(holds), note)
 
 
 def percent_off(value: float, reference: float) -> float:
     """How far `value` is from `reference`, in percent of it."""
     return 100 * abs(value / reference - 1)
+
+
+def _verdict(agrees: bool) -> str:
+    return AGREES if agrees else DIFFERS
 
 
 def _unit(published: str) -> float:

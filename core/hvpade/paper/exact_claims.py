@@ -50,13 +50,13 @@ def section_6(fits: Fits) -> list[Comparison]:
         number("P1/1: a_μ", "6933", value["P1/1"]),
         number("P1/1: error of a_μ (%)", "0.9", percent_off(value["P1/1"], truth)),
         number("Mean of the four Padé fits", "6990", four),
-        number("Its error (%)", "0.04", percent_off(four, truth)),
+        number("Mean of the four Padé fits: error (%)", "0.04", percent_off(four, truth)),
         number("Mean of P2/2 and P3/2", "6993", pade),
-        bound("Its error (%)", "0.01", percent_off(pade, truth)),
-        number("Half their distance (%)", "0.19", 100 * pade_half / pade),
+        bound("Mean of P2/2 and P3/2: error (%)", "0.01", percent_off(pade, truth)),
+        number("P2/2 and P3/2: half their distance (%)", "0.19", 100 * pade_half / pade),
         number("Mean of D2/3 and D3/3", "6991.4", dlog),
-        bound("Its error (%)", "0.02", percent_off(dlog, truth)),
-        bound("Half their distance (%)", "0.05", 100 * dlog_half / dlog),
+        bound("Mean of D2/3 and D3/3: error (%)", "0.02", percent_off(dlog, truth)),
+        bound("D2/3 and D3/3: half their distance (%)", "0.05", 100 * dlog_half / dlog),
         number("D1/2: error of a_μ (%)", "0.24", percent_off(value["D1/2"], truth)),
         *(
             ordering(

@@ -12,7 +12,7 @@ from ..progress import Progress
 from ..series import SeriesApproximants
 from ..toys import Study, study
 from . import published
-from .comparison import Comparison
+from .comparison import AGREES, DIFFERS, INCONCLUSIVE, Comparison
 from .exact_claims import exact_fits, section_6
 from .series_claims import model_series, section_4, section_5
 from .spread import CONSTRAINT_SCANS, Scan, constraint_scan, stopping_scan
@@ -38,6 +38,11 @@ class Reproduction:
     repeats: int
     scan_toys: int
     stopping_toys: int
+
+    def tally(self, group: str) -> dict[str, int]:
+        """How many comparisons of a group have each verdict."""
+        verdicts = [comparison.verdict for comparison in self.comparisons[group]]
+        return {verdict: verdicts.count(verdict) for verdict in (AGREES, INCONCLUSIVE, DIFFERS)}
 
     def held_by_published_bar(self, name: str) -> float:
         """How often the printed error bar, put on each `physical` fit, holds the truth."""

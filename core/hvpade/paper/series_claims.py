@@ -83,7 +83,7 @@ def section_5(series: SeriesApproximants) -> list[Comparison]:
         number("The model's pion mass (GeV)", "0.140", PION_MASS),
         statement("D5/5 has four cuts", len(curves["D5/5"].cuts) == 4),
         number("D3/3: first branch point (GeV²)", "0.095", curves["D3/3"].cuts[0].point.real),
-        number("D9/9: first branch point (GeV²)", "0.0798", onset, series["D9/9"].a_mu().note),
+        number("D9/9: first branch point (GeV²)", "0.0798", onset),
         number("D9/9: the pion mass from it (GeV)", "0.141", math.sqrt(onset) / 2),
         number("D9/9: the branch point near the ρ (GeV²)", "0.5", rho.point.real),
         number("D9/9: its exponent, a square root", "0.5", rho.exponent.real),

@@ -45,7 +45,7 @@ def _keeping_all(**choices: Any) -> Constraints:
 # Each scan moves one choice. Only the last discards, so the others compare the same toys.
 CONSTRAINT_SCANS = {
     "threshold": {
-        f"{t:.3g}": _keeping_all(threshold=t)
+        f"{t:.3g}": Constraints("physical", threshold=t)
         for t in (PAPER_POLE_FLOOR, 0.01, 0.03, TWO_PION_THRESHOLD, 0.15, 0.3)
     },
     "floor": {f"{u:g}": _keeping_all(p22_floor=u) for u in (0, 0.01, 0.1, 0.3, 0.6, 1)},

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ from ..estimate import Estimate
 from ..kinematics import q2_from_x
 from ..toys import Study
 from . import published
-from .comparison import Comparison, bound, number, percent_off
+from .comparison import AGREES, INCONCLUSIVE, Comparison, bound, number, percent_off
 from .exact_claims import TOP_PAIRS
 from .published import COLUMNS, Quoted
 from .recipe import Entry, final_results
@@ -23,6 +24,7 @@ class _Claim(NamedTuple):
     quantity: str
     published: str
     value: float | None
+    few: bool = False
     note: str = ""
     compare: Callable[..., Comparison] = number
 
@@ -40,6 +42,8 @@ def section_7(study: Study, repeats: Sequence[Study]) -> dict[str, list[Comparis
         error = both * float(found.std(ddof=1)) if found.size > 1 else 0.0
         value = math.nan if claim.value is None else claim.value
         comparison = claim.compare(claim.quantity, claim.published, value, claim.note, error=error)
+        if claim.few and comparison.verdict == AGREES:
+            comparison = replace(comparison, verdict=INCONCLUSIVE)
         groups.setdefault(claim.group, []).append(comparison)
     return groups
 
@@ -80,25 +84,29 @@ def _claims(study: Study) -> Iterator[_Claim]:
             "text", f"{name}: fits discarded (%)", share, 100 * study[name].discarded.mean()
         )
     for family, limit in (("pade", "0.06"), ("dlog", "0.05")):
-        title = COLUMNS[family]
+        title, few = COLUMNS[family], _few(study, *TOP_PAIRS[family])
         pairs = [
             (row[family].estimate.value, row["data"].estimate.value) for row in finals.values()
         ]
         off = max((percent_off(a, b) for a, b in pairs if a and b), default=None)
-        yield _Claim("text", f"{title}: distance from the data sets (%)", limit, off, compare=bound)
+        yield _Claim(
+            "text", f"{title}: distance from the data sets (%)", limit, off, few, compare=bound
+        )
         near, far = (finals[x_max][family].estimate.errors for x_max in (0.99, 1.0))
         saved = 100 * (1 - sum(near) / sum(far)) if near and far and sum(far) else None
-        yield _Claim("text", f"{title}: error saved by x_max = 0.99 (%)", "25", saved)
+        yield _Claim("text", f"{title}: error saved by x_max = 0.99 (%)", "25", saved, few)
     k, m = (qed_parameters(study)[name] for name in "KM")
-    half = Estimate(*(end and end / 2 for end in (k.value, k.low, k.high)))  # type: ignore[arg-type]
+    value, low, high = (end and end / 2 for end in (k.value, k.low, k.high))
     yield _Claim(
         "text",
         "QED: K (GeV⁻²)",
         published.QED_K.value,
         k.value,
-        "Twice the printed K, as in section 6.",
+        note="Twice the printed K, as in section 6.",
     )
-    yield from _parts("text", "QED: K/2 (GeV⁻²)", published.QED_K, Entry(half))
+    yield from _parts(
+        "text", "QED: K/2 (GeV⁻²)", published.QED_K, Entry(Estimate(value, low, high))
+    )
     yield from _parts("text", "QED: M (GeV²)", published.QED_M, Entry(m))
     for name, (a_mu, chi2) in published.TABLE_1.items():
         yield from _parts(
@@ -114,21 +122,20 @@ def _claims(study: Study) -> Iterator[_Claim]:
     for column, title in COLUMNS.items():
         for x_max, row in published.TABLE_2.items():
             label = f"{title}, x_max = {x_max:g}"
-            note = _few(study, *TOP_PAIRS.get(column, ()))
-            yield from _parts("table 2", label, row[column], finals[x_max][column], note)
+            few = _few(study, *TOP_PAIRS.get(column, ()))
+            yield from _parts("table 2", label, row[column], finals[x_max][column], few)
 
 
-def _few(study: Study, *names: str) -> str:
-    thin = any(study[name].warning for name in names)
-    return "Few fits are kept, so agreement means little." if thin else ""
+def _few(study: Study, *names: str) -> bool:
+    return any(study[name].warning for name in names)
 
 
 def _parts(
-    group: str, label: str, quoted: Quoted, entry: Entry, note: str = ""
+    group: str, label: str, quoted: Quoted, entry: Entry, few: bool = False
 ) -> Iterator[_Claim]:
     down, up = entry.estimate.errors or (None, None)
-    yield _Claim(group, label, quoted.value, entry.estimate.value, note)
-    yield _Claim(group, f"{label}, error up", quoted.up, up, note)
-    yield _Claim(group, f"{label}, error down", quoted.down, down, note)
+    yield _Claim(group, label, quoted.value, entry.estimate.value, few)
+    yield _Claim(group, f"{label}, error up", quoted.up, up, few)
+    yield _Claim(group, f"{label}, error down", quoted.down, down, few)
     if quoted.systematic is not None:
-        yield _Claim(group, f"{label}, systematic", quoted.systematic, entry.systematic, note)
+        yield _Claim(group, f"{label}, systematic", quoted.systematic, entry.systematic, few)

@@ -112,10 +112,12 @@ class SeriesApproximants(ByName[SeriesApproximant]):
         members.sort(key=lambda member: -member.form.parameters)
         ends = []
         for side in ("lower", "upper"):
-            values = ((m.name, m.a_mu(x_max).value) for m in members if m.form.sequence == side)
+            sequence = [member for member in members if member.form.sequence == side]
+            values = ((member.name, member.a_mu(x_max).value) for member in sequence)
             name, value = next((pair for pair in values if pair[1] is not None), ("", None))
             if value is None:
-                return Estimate(None, note=f"No member of the {side} sequence has an a_μ.")
+                why = sequence[-1].a_mu(x_max).note if sequence else "Ask for more orders."
+                return Estimate(None, note=f"The {side} sequence gives no value. {why}")
             ends.append((value, name))
         (low, first), (high, second) = sorted(ends)
         note = f"Between {first} and {second}."
