@@ -20,7 +20,8 @@ from .quadrature import PANEL_EDGES, a_mu_rule, check_x_max
 
 # With fewer fits than this, or less than this share of them, percentiles describe the selection.
 _FEW_FITS, _FEW_SHARE = 50, 0.25
-_VALUES_AT_ONCE = 1_000_000
+# Few enough to stay in the processor's cache.
+_VALUES_AT_ONCE = 16_000
 _REMEMBERED_X_MAX = 8
 
 

@@ -29,7 +29,7 @@ class FinalResult:
         lower, upper = self.pair
         text = f"{FAMILY_TITLES[self.family]} ({lower}, {upper}): {self.estimate}"
         text += " (stat)" if self.estimate.errors else ""
-        text += f" ± {self.systematic:.2g} (sys)" if self.systematic is not None else ""
+        text += f" ± {self.systematic:.1f} (sys)" if self.systematic is not None else ""
         return f"{text}. {self.note}" if self.note else text
 
 
@@ -44,7 +44,7 @@ def top_pair(forms: Iterable[Form], family: str) -> tuple[Form, Form] | None:
 def final_result(
     pair: tuple[Form, Form], a_mu: Callable[[Form], Estimate], closed: str = ""
 ) -> FinalResult:
-    """Apply the paper's recipe. `closed` gives the reason if the bracket is known to have closed."""
+    """Apply the paper's recipe. `closed` says why, if the bracket is known to have closed."""
     family, names = pair[0].family, (pair[0].name, pair[1].name)
     lower, upper = map(a_mu, pair)
     if lower.value is None or upper.value is None:

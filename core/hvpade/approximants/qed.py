@@ -22,6 +22,19 @@ def loop_series(count: int) -> Floats:
 LOOP_SERIES = loop_series(15)
 
 
+def loop_function(z: ArrayLike) -> Floats:
+    """h(z), which is NaN beyond its branch point at z = −1."""
+    z = np.asarray(z, dtype=float)
+    h, small = np.empty(z.shape), np.abs(z) < SERIES_RADIUS
+    h[small] = np.polyval(LOOP_SERIES[::-1], -z[small])
+    z = z[~small]
+    root = np.sqrt(np.abs(z))
+    with np.errstate(invalid="ignore"):
+        angle = np.arcsin(root, out=np.arcsinh(root), where=z < 0)
+        h[~small] = (-5 / 9 + (1 / z + (2 - 1 / z) * np.sqrt(1 + z) * angle / root) / 3) * 3.75 / z
+    return h
+
+
 @dataclass(frozen=True)
 class QedLoop(Approximant):
     """y = f·Q²·h(uQ²). The paper's parameters are K = 15f and M = 1/4u. NaN beyond the cut."""
@@ -31,13 +44,7 @@ class QedLoop(Approximant):
 
     def __call__(self, t: ArrayLike) -> Floats:
         q2 = -np.asarray(t, dtype=float)
-        z = self.u * q2
-        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-            root = np.sqrt(np.abs(z))
-            bubble = np.sqrt(1 + z) * np.where(z > 0, np.arcsinh(root), np.arcsin(root)) / root
-            closed = (-5 / 9 + 1 / (3 * z) + (2 - 1 / z) * bubble / 3) * 3.75 / z
-            series = np.polynomial.polynomial.polyval(-z, LOOP_SERIES)
-        return self.f * q2 * np.where(np.abs(z) < SERIES_RADIUS, series, closed)
+        return self.f * q2 * loop_function(self.u * q2)
 
     def taylor(self, count: int) -> Floats:
         return -self.f * loop_series(count) * self.u ** np.arange(count)

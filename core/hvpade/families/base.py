@@ -28,6 +28,14 @@ class Family(ABC):
         return form.parameters - self.fixed_parameters
 
     @abstractmethod
+    def atom(self, z: np.ndarray) -> np.ndarray:
+        """The shape h(z) of one atom, at z = uQ²."""
+
+    def curve(self, q2: Floats, f: Floats, edge: Floats, atoms: Floats) -> Floats:
+        """y from the sum of the atoms."""
+        return q2 * (edge + atoms)
+
+    @abstractmethod
     def approximant(self, terms: "Terms", index: int) -> Approximant:
         """One of the fits as a curve."""
 

@@ -4,6 +4,7 @@ from itertools import combinations
 from typing import TYPE_CHECKING
 
 import numpy as np
+from scipy.special import log1p
 
 from ..approximants.base import Cut
 from ..approximants.dlog import DLog
@@ -19,6 +20,13 @@ class DLogFamily(Family):
     shape = CUT
     singularity = "branch point"
     fixed_parameters = 1
+
+    def atom(self, z: np.ndarray) -> np.ndarray:
+        # NumPy's is the quicker for real z, but loses a small complex one.
+        return -(log1p(z) if np.iscomplexobj(z) else np.log1p(z))
+
+    def curve(self, q2: Floats, f: Floats, edge: Floats, atoms: Floats) -> Floats:
+        return f * q2 * np.exp(atoms - edge * q2)
 
     def approximant(self, terms: "Terms", index: int) -> DLog:
         gamma, u = terms.amplitude[index], terms.u[index]

@@ -18,6 +18,9 @@ class PadeFamily(Family):
     shape = POLE
     singularity = "pole"
 
+    def atom(self, z: np.ndarray) -> np.ndarray:
+        return 1 / (1 + z)
+
     def approximant(self, terms: "Terms", index: int) -> Pade:
         weights, u = terms.amplitude[index], terms.u[index]
         numerator = np.array([terms.edge[index] + weights[u == 0].sum()])

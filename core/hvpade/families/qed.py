@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..approximants.qed import LOOP_SERIES, QedLoop
+from ..approximants.qed import LOOP_SERIES, QedLoop, loop_function
 from ..arrays import Floats, Integers, Mask
 from ..solver.layout import LOOP
 from .base import Family, Parameters
@@ -16,6 +16,9 @@ if TYPE_CHECKING:
 class QedFamily(Family):
     shape = LOOP
     singularity = "branch point"
+
+    def atom(self, z: np.ndarray) -> np.ndarray:
+        return loop_function(z.real)
 
     def approximant(self, terms: "Terms", index: int) -> QedLoop:
         return QedLoop(float(terms.amplitude[index, 0].real), float(terms.u[index, 0].real))

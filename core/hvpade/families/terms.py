@@ -7,7 +7,7 @@ import numpy as np
 
 from ..arrays import Floats, Mask
 from ..forms import Form
-from ..solver.cache import kernels
+from ..solver.layout import POLE
 from .base import Family
 from .registry import FAMILIES
 
@@ -67,10 +67,14 @@ class Terms:
         return used
 
     def evaluate(self, q2: Floats, rows: slice = slice(None)) -> Floats:
-        """y for each fit (rows) at each Q² (columns)."""
-        if self.is_free:
-            return np.array([self.family.approximant(self, i)(-q2) for i in range(len(self))[rows]])
-        arrays = [np.array(a[rows]) for a in (self.f, self.edge, self.amplitude, self.u)]
-        y = np.empty((len(arrays[0]), q2.size))
-        kernels().evaluate_rows(self.family.shape, *arrays, np.array(q2), y)
-        return y
+        """y for each fit (rows) at each Q² (columns); NaN beyond a branch point."""
+        atoms = np.zeros((len(self.chi2[rows]), q2.size))
+        with np.errstate(all="ignore"):
+            for amplitude, u in zip(self.amplitude[rows].T, self.u[rows].T, strict=True):
+                used = np.flatnonzero(amplitude)
+                z = np.outer(u[used], q2)
+                term = (amplitude[used, None] * self.family.atom(z)).real
+                if self.is_free and self.family.shape != POLE:
+                    term[(z.imag == 0) & (z.real < -1)] = np.nan
+                atoms[used] += term
+            return self.family.curve(q2, self.f[rows, None], self.edge[rows, None], atoms)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from ..kinematics import Y_SCALE
 from ..limits import MAX_FIT_PARAMETERS, MAX_FREE_FIT_ROWS
 from ..weighting import Weighting
 from .cache import kernels
-from .layout import CONSTANT, CUT, EDGE, FIRST_ATOM, STATE, Problem, Work
+from .layout import CONSTANT, CUT, EDGE, FIRST_ATOM, SPARES, STATE, Problem, Work
 from .problems import Effort, make_problem
 from .projection import Projection
 
@@ -40,6 +41,7 @@ class Fitter:
     ) -> tuple["Fitter", dict[Form, Terms]]:
         """The fitter for `data`, and its fits to the data themselves."""
         _check_request(data, forms, constraints)
+        effort = effort.under(constraints)
         white = weighting.whiten(Y_SCALE * data.dalpha_had)
         u, weights = weighting.best_pole_sum(data)
         if not weights.any():
@@ -48,9 +50,7 @@ class Fitter:
         def attempt(projection: Projection) -> tuple[Fitter, dict[Form, Terms]]:
             reference = 1 / (1 + np.outer(projection.nodes, u)) @ weights
             problems = {
-                name: make_problem(
-                    data, projection, reference, family.shape, levels, constraints, effort
-                )
+                name: make_problem(data, projection, reference, family, levels, constraints, effort)
                 for name, family in FAMILIES.items()
                 if (levels := _levels(forms, name))
             }
@@ -58,7 +58,7 @@ class Fitter:
             return fitter, fitter.solve(white[None, :])
 
         if constraints.name != "free":
-            accuracy = max(10 * effort.tolerance / max(np.linalg.norm(white), 1), 1e-14)
+            accuracy = max(10 * effort.tolerance / max(float(np.linalg.norm(white)), 1), 1e-14)
             fitter, fits = attempt(
                 Projection.smooth(data, weighting, 1 / constraints.threshold, accuracy)
             )
@@ -82,9 +82,9 @@ class Fitter:
         fits = {}
         for name, problem in self.problems.items():
             states = np.zeros((len(white), _levels(self.forms, name)), STATE)
-            spare, rest = np.zeros(3, STATE), np.empty(white.shape[1])
-            problem = problem._replace(**_writable(problem))
-            basis, white = np.array(self.basis), np.ascontiguousarray(white)
+            spare, rest = np.zeros(SPARES, STATE), np.empty(white.shape[1])
+            problem = Problem._make(map(_writable, problem))
+            basis, white = _writable(self.basis), np.ascontiguousarray(white)
             kernels().fit_rows(problem, Work.of(problem), white, basis, rest, spare, states)
             for form in self.forms:
                 if form.family == name:
@@ -111,10 +111,9 @@ class Fitter:
         )
 
 
-def _writable(problem: Problem) -> dict[str, np.ndarray]:
+def _writable(value: Any) -> Any:
     """Arrays can reach a worker read-only, which is another type to the compiled code."""
-    arrays = problem._asdict().items()
-    return {k: v.copy() for k, v in arrays if isinstance(v, np.ndarray) and not v.flags.writeable}
+    return value.copy() if isinstance(value, np.ndarray) and not value.flags.writeable else value
 
 
 def _levels(forms: Sequence[Form], family: str) -> int:

@@ -36,13 +36,14 @@ STATE = np.dtype(
     ]
 )
 State = Any
+# States to work with: a start, and the two that a descent needs.
+SPARES = 3
 
 # Small working values. A record reaches a kernel as one pointer, where an array takes seven words.
 SCRATCH = np.dtype(
     [
         ("atoms", np.int64),
-        ("edge", np.int64),
-        ("u_low", float),
+        ("u_low", float, (MAX_ATOMS,)),
         ("chi2_outside", float),
         ("enabled", np.int64, (COLUMNS,)),
         ("passive", np.int64, (COLUMNS,)),
@@ -77,7 +78,7 @@ class Problem(NamedTuple):
     reference: Floats  # a g close to the data, about which a D-Log is first linearised
     signal: float  # the length of z, which sets the scale of rounding errors
     signed: bool  # whether amplitudes may be negative and positions complex
-    u_low: Floats  # for each level
+    u_low: Floats  # for each level (rows) and atom (columns)
     u_high: float
     capped: bool  # Σγ ≤ 1
     least_slope: float  # a₂/a₁ ≥ this, if it is above 0

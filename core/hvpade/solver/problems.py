@@ -8,9 +8,9 @@ import numpy as np
 from ..arrays import Floats, Mask
 from ..constraints import Constraints
 from ..data import DataSet
-from ..families import Terms
+from ..families import Family, Terms
+from ..kinematics import TWO_PION_THRESHOLD
 from ..weighting import pole_grid
-from .cache import kernels
 from .layout import CUT, LOOP, MAX_ATOMS, MAX_LEADS, POLE, Problem
 from .projection import Projection
 
@@ -28,8 +28,17 @@ class Effort(NamedTuple):
     scattered_starts: int
     free_scattered_starts: int
 
+    def under(self, constraints: Constraints) -> "Effort":
+        """Leads alone find the minimum at the physical threshold; looser limits hide others."""
+        if constraints.name == "free":
+            # A free minimum often lies at the end of an endless valley: more digits only cost time.
+            tolerance = max(self.tolerance, 1e-7)
+            return self._replace(tolerance=tolerance, scattered_starts=self.free_scattered_starts)
+        loose = constraints.name == "paper" or constraints.threshold < TWO_PION_THRESHOLD / 2
+        return self._replace(scattered_starts=max(self.scattered_starts, 4 * loose))
 
-ONE_FIT = Effort(tolerance=1e-11, leads=MAX_LEADS, scattered_starts=16, free_scattered_starts=400)
+
+ONE_FIT = Effort(tolerance=1e-11, leads=MAX_LEADS, scattered_starts=16, free_scattered_starts=120)
 MANY_FITS = Effort(tolerance=1e-6, leads=4, scattered_starts=0, free_scattered_starts=12)
 
 
@@ -68,25 +77,27 @@ def make_problem(
     data: DataSet,
     projection: Projection,
     reference: Floats,
-    shape: int,
+    family: Family,
     levels: int,
     constraints: Constraints,
     effort: Effort,
 ) -> Problem:
     """The problem for a g in units of the reference curve's largest value."""
+    shape = family.shape
     free, paper = constraints.name == "free", constraints.name == "paper" and shape != LOOP
     low, high = position_limits(data, shape, constraints)
-    u_low = np.full(max(levels, 5), low)
-    if paper and shape == POLE:
-        # P1/1 has a₂/a₁ = u. It stops just short, as the row w(u − 1) ≥ 0 would pin it at u = 1.
-        u_low[2], u_low[4] = PAPER_LEAST_SLOPE + 1e-8, constraints.p22_floor
+    u_low = np.full((max(levels, 5), MAX_ATOMS), low)
+    if paper:
+        u_low[4] = constraints.p22_floor if shape == POLE else low
+        # Unless β helps, a₂/a₁ ≥ 1 needs an atom at u ≥ 1. It stops just short of that, where the
+        # inequality's row would pin a lone atom.
+        u_low[:: 1 if shape == POLE else 2, 0] = PAPER_LEAST_SLOPE + 1e-8
     q2 = np.unique(data._sampling[0])
     grid = _free_grid(q2, low) if free else _grid(q2[-1], high)
     design = np.ascontiguousarray(projection.design * reference.max())
     reference = reference / reference.max()
     used = design != 0
     spans = np.column_stack([used.argmax(axis=1), used.shape[1] - used[:, ::-1].argmax(axis=1)])
-    starts = effort.free_scattered_starts if free else effort.scattered_starts
     return Problem(
         shape=shape,
         nodes=np.array(projection.nodes),
@@ -100,15 +111,17 @@ def make_problem(
         capped=shape == CUT and not free,
         least_slope=PAPER_LEAST_SLOPE if paper else 0.0,
         grid=grid,
-        grid_shapes=_grid_shapes(shape, grid, projection.nodes),
+        grid_shapes=family.atom(np.outer(projection.nodes, grid)),
         leads=effort.leads,
-        scatter=_scatter(starts),
+        scatter=_scatter(effort.scattered_starts),
         tolerance=effort.tolerance,
     )
 
 
 def _grid(q2_max: float, u_max: float) -> Floats:
-    return pole_grid(q2_max, u_max, 16 * (1 + int(np.log1p(u_max * q2_max) / 2)))
+    grid = pole_grid(q2_max, u_max, 16 * (1 + int(np.log1p(u_max * q2_max) / 2)) - 1)
+    # An edge term cannot move, so only a position right beside it shows that it would like to.
+    return np.insert(grid, 1, grid[1] / 1000)
 
 
 def _free_grid(q2: Floats, u_low: float) -> Floats:
@@ -122,16 +135,8 @@ def _free_grid(q2: Floats, u_low: float) -> Floats:
     return np.unique(grid[grid >= u_low])
 
 
-def _grid_shapes(shape: int, grid: Floats, nodes: Floats) -> Floats:
-    if shape == CUT:
-        return -np.log1p(np.outer(nodes, grid))
-    y, ones = np.empty((grid.size, nodes.size)), np.ones(grid.size)
-    kernels().evaluate_rows(shape, ones, 0 * ones, ones[:, None], grid[:, None], np.array(nodes), y)
-    return np.ascontiguousarray((y / nodes).T)
-
-
 @cache
 def _scatter(starts: int) -> Floats:
     """Evenly spread points from irrational steps, so that no fit depends on a seed."""
-    steps = np.sqrt([2, 3, 5, 7, 11, 13, 17][: MAX_ATOMS + 1])
-    return np.outer(np.arange(1, starts + 1), steps) % 1
+    steps = np.sqrt([2, 3, 5, 7, 11, 13, 17])
+    return np.arange(1.0, starts + 1)[:, None] * steps[: MAX_ATOMS + 1] % 1

@@ -6,7 +6,7 @@ long curved valleys in which a step of all parameters at once would crawl.
 
 import math
 
-from ..layout import COLUMNS, CONSTANT, CUT, FIRST_ATOM, Problem, State, Work
+from ..layout import COLUMNS, CONSTANT, CUT, EDGE, FIRST_ATOM, Problem, State, Work
 from .amplitudes import remove_span, solve_amplitudes
 from .box import step_in_box
 from .columns import (
@@ -40,7 +40,8 @@ def copy_state(into: State, other: State) -> None:
 def descend(p: Problem, w: Work, fit: State, trial: State, spare: State) -> None:
     """Move `fit` to a local minimum, and leave `w` describing that point.
 
-    A D-Log with an infinite χ² has no curve yet, and starts from the reference curve.
+    A D-Log with an infinite χ² has no curve yet, and starts from the reference curve, damped
+    by its β.
     """
     atoms = w.scratch[0].atoms
     place_atoms(p, w, fit, atoms)
@@ -77,18 +78,19 @@ def start_curve(p: Problem, w: Work, fit: State) -> None:
         follow_curve(p, w, fit, w.scratch[0].atoms)
         return
     for k in range(p.nodes.size):
-        w.curve[WEIGHT, k], w.curve[LOG_G, k] = p.reference[k], math.log(p.reference[k])
+        w.curve[LOG_G, k] = math.log(p.reference[k]) - fit.amplitude[EDGE] * p.nodes[k]
+        w.curve[WEIGHT, k] = math.exp(w.curve[LOG_G, k])
 
 
 @kernel
-def settle_amplitudes(p: Problem, w: Work, fit: State) -> float:
+def settle_amplitudes(p: Problem, w: Work, fit: State, signed: bool) -> float:
     """Solve the amplitudes for the atoms as placed, and return the linear problem's χ²."""
     s, values = w.scratch[0], w.z.size
     fill_atom_columns(p, w, fit, s.atoms)
     for j in range(CONSTANT, FIRST_ATOM + s.atoms):
         s.size2[j] = dot(w.columns[j, :values], w.columns[j, :values])
     least_gain = tolerance(p, w, 0.0) / 100
-    return solve_amplitudes(s, w.columns, w.target, w.basis, w.residual, fit, p.signed, least_gain)
+    return solve_amplitudes(s, w.columns, w.target, w.basis, w.residual, fit, signed, least_gain)
 
 
 @kernel
@@ -97,13 +99,13 @@ def _descend_linear(p: Problem, w: Work, fit: State, trial: State) -> None:
     # A radius of 1 would let a free pole land on a data point.
     widest = 0.9 if p.signed else 4.0
     radius, current = 0.5, True
-    fit.chi2, fit.converged = settle_amplitudes(p, w, fit), False
+    fit.chi2, fit.converged = settle_amplitudes(p, w, fit, p.signed), False
     for _ in range(_MAX_STEPS):
         if current:
             expand(p, w, fit)
         for i in range(s.atoms):
             u, paired = fit.u[FIRST_ATOM + i], i < 2 * fit.pairs
-            s.low[i] = max(-radius * s.reach[i], (-p.u_high if paired else s.u_low) - u)
+            s.low[i] = max(-radius * s.reach[i], (-p.u_high if paired else s.u_low[i]) - u)
             s.high[i] = min(radius * s.reach[i], p.u_high - u)
         promised = step_in_box(s)
         if not promised > tolerance(p, w, fit.chi2):
@@ -114,11 +116,11 @@ def _descend_linear(p: Problem, w: Work, fit: State, trial: State) -> None:
         for i in range(s.atoms):
             u, step = fit.u[FIRST_ATOM + i], s.step[i]
             # Land on a limit exactly, so that a reduced order is seen as one.
-            at_low, at_high = step == s.u_low - u, step == p.u_high - u
-            trial.u[FIRST_ATOM + i] = s.u_low if at_low else p.u_high if at_high else u + step
+            at_low, at_high = step == s.u_low[i] - u, step == p.u_high - u
+            trial.u[FIRST_ATOM + i] = s.u_low[i] if at_low else p.u_high if at_high else u + step
             length = max(length, abs(step) / s.reach[i])
         place_atoms(p, w, trial, s.atoms)
-        trial.chi2 = settle_amplitudes(p, w, trial)
+        trial.chi2 = settle_amplitudes(p, w, trial, p.signed)
         delivered = (fit.chi2 - trial.chi2) / promised
         if delivered > 0.6:
             radius = min(widest, max(radius, 2.5 * length))
@@ -129,7 +131,7 @@ def _descend_linear(p: Problem, w: Work, fit: State, trial: State) -> None:
             copy_state(fit, trial)
     if not (current and fit.converged):
         place_atoms(p, w, fit, s.atoms)
-        fit.chi2 = settle_amplitudes(p, w, fit)
+        fit.chi2 = settle_amplitudes(p, w, fit, p.signed)
         expand(p, w, fit)
 
 

@@ -1,21 +1,19 @@
-"""The two functions that Python calls. Importing this module compiles them, or loads them."""
+"""The one function that Python calls. Importing this module compiles it, or loads it."""
 
-import math
 from typing import Any
 
 import numpy as np
 
 from ...arrays import Floats
-from ..layout import CUT, STATE, Problem, Work
+from ..layout import SPARES, STATE, Problem, Work
 from .columns import add, copy, dot
 from .jit import entry_point
-from .ladder import SPARES, climb
-from .shapes import shape_at
+from .ladder import climb
 
 _ROW, _TABLE = np.zeros(2), np.zeros((2, 2))
 _STATES = np.zeros(SPARES, STATE)
 _PROBLEM = Problem(
-    0, _ROW, _TABLE, np.zeros((2, 2), np.int64), _ROW, 1.0, False, _ROW, 1.0, False, 0.0, _ROW,
+    0, _ROW, _TABLE, np.zeros((2, 2), np.int64), _ROW, 1.0, False, _TABLE, 1.0, False, 0.0, _ROW,
     _TABLE, 1, _TABLE, 1.0,
 )  # fmt: skip
 
@@ -39,20 +37,3 @@ def fit_rows(
         climb(p, w, out[toy], spares)
         for level in range(out.shape[1]):
             out[toy, level].chi2 += outside
-
-
-@entry_point(0, _ROW, _ROW, _TABLE, _TABLE, _ROW, _TABLE)
-def evaluate_rows(
-    shape: int, f: Floats, edge: Floats, amplitude: Floats, u: Floats, q2: Floats, out: Floats
-) -> None:
-    """y at each Q² (columns) for each fit (rows) with real positions."""
-    for fit in range(out.shape[0]):
-        y = out[fit]
-        for k in range(q2.size):
-            y[k] = -edge[fit] * q2[k] if shape == CUT else edge[fit]
-        for i in range(u.shape[1]):
-            if amplitude[fit, i] != 0:
-                for k in range(q2.size):
-                    y[k] += amplitude[fit, i] * shape_at(shape, u[fit, i] * q2[k])[0]
-        for k in range(q2.size):
-            y[k] = q2[k] * (f[fit] * math.exp(y[k]) if shape == CUT else y[k])

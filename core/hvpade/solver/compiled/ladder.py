@@ -27,9 +27,6 @@ from .jit import kernel
 from .leads import find_leads
 from .starts import add_atom, flip_closest_pair, free_slot, scatter_atoms
 
-# `spares` holds a start and the two states that a descent works with.
-SPARES = 3
-
 
 @kernel
 def climb(p: Problem, w: Work, levels: Any, spares: Any) -> None:
@@ -44,18 +41,19 @@ def climb(p: Problem, w: Work, levels: Any, spares: Any) -> None:
         if level >= 2 and _is_optimal(p, best):
             continue
         _grow(p, w, levels, level, spares)
-        if level >= 2:
-            _explore(p, w, best, spares)
+        _explore(p, w, best, spares)
 
 
 @kernel
 def _select_form(p: Problem, w: Work, level: int) -> None:
     s = w.scratch[0]
-    s.atoms, s.edge, s.u_low = level // 2, level % 2, p.u_low[level]
+    s.atoms = level // 2
+    for i in range(s.atoms):
+        s.u_low[i] = p.u_low[level, i]
     for j in range(COLUMNS):
         s.enabled[j] = FIRST_ATOM <= j < FIRST_ATOM + s.atoms
     s.enabled[CAP_SLACK], s.enabled[SLOPE_SLACK] = p.capped, p.least_slope > 0
-    s.enabled[CONSTANT], s.enabled[EDGE] = p.shape == CUT, s.edge == 1
+    s.enabled[CONSTANT], s.enabled[EDGE] = p.shape == CUT, level % 2 == 1
 
 
 @kernel
@@ -68,7 +66,9 @@ def _ground(p: Problem, w: Work, fit: State) -> None:
     if p.shape == CUT:
         start_curve(p, w, fit)
     linearise(p, w, 1.0)
-    chi2 = settle_amplitudes(p, w, fit)
+    # Signed slacks lift the inequalities, which no curve without a term could meet.
+    chi2 = settle_amplitudes(p, w, fit, signed=w.scratch[0].atoms == 0)
+    fit.amplitude[SLOPE_SLACK] = 1.0
     fit.chi2 = math.inf if p.shape == CUT else chi2
     find_leads(p, w, fit)
 
@@ -95,12 +95,12 @@ def _is_optimal(p: Problem, fit: State) -> bool:
 def _grow(p: Problem, w: Work, levels: Any, level: int, spares: Any) -> None:
     """Start from the form one level down, and from each lead of the form two levels down."""
     s, best, start, below = w.scratch[0], levels[level], spares[0], levels[level - 1]
-    if p.shape == POLE and level >= 3 and _is_optimal(p, below) and s.edge:
+    if p.shape == POLE and level >= 3 and _is_optimal(p, below) and s.enabled[EDGE]:
         # A Padé's edge is an atom at u = 0, so the search for leads has already tried it.
         _inherit(best, below)
         return
     copy_state(start, below)
-    if s.edge:
+    if s.enabled[EDGE]:
         _attempt(p, w, best, spares)
     elif p.shape == POLE and start.amplitude[EDGE] != 0:
         slot = add_atom(s, start, 0.0)
@@ -121,7 +121,8 @@ def _explore(p: Problem, w: Work, best: State, spares: Any) -> None:
     """Try scattered starts, then go on from the best fit for as long as that improves it."""
     s, start = w.scratch[0], spares[0]
     for row in range(p.scatter.shape[0]):
-        if not _is_optimal(p, best):
+        # Very noisy data can give β a second minimum, which no lead points to.
+        if not _is_optimal(p, best) or (p.shape == CUT and s.enabled[EDGE] and row % 4 == 0):
             copy_state(start, best)
             scatter_atoms(p, s, start, row)
             _attempt(p, w, best, spares)
@@ -144,8 +145,8 @@ def _explore(p: Problem, w: Work, best: State, spares: Any) -> None:
 def _attempt(p: Problem, w: Work, best: State, spares: Any) -> None:
     """Descend from the start, and keep the result if it is truly better: ties go to the simpler."""
     s, fit = w.scratch[0], spares[0]
-    for j in range(FIRST_ATOM + 2 * fit.pairs, FIRST_ATOM + s.atoms):
-        fit.u[j] = min(max(fit.u[j], s.u_low), p.u_high)
+    for i in range(2 * fit.pairs, s.atoms):
+        fit.u[FIRST_ATOM + i] = min(max(fit.u[FIRST_ATOM + i], s.u_low[i]), p.u_high)
     descend(p, w, fit, spares[1], spares[2])
     margin = tolerance(p, w, fit.chi2)
     if fit.chi2 < best.chi2 - margin:

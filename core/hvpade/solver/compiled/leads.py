@@ -43,7 +43,7 @@ def _include_moves(p: Problem, w: Work, fit: State) -> None:
     s = w.scratch[0]
     for i in range(s.atoms):
         move, u = w.basis[COLUMNS + i], fit.u[FIRST_ATOM + i]
-        if i < 2 * fit.pairs or s.u_low < u < p.u_high:
+        if i < 2 * fit.pairs or s.u_low[i] < u < p.u_high:
             before = dot(move, move)
             remove_span(s, w.basis, move)
             norm2 = dot(move, move)

@@ -2,7 +2,7 @@
 
 import math
 
-from ..layout import CUT, FIRST_ATOM, Problem, Scratch, State
+from ..layout import CUT, EDGE, FIRST_ATOM, Problem, Scratch, State
 from .jit import kernel
 
 
@@ -36,6 +36,8 @@ def scatter_atoms(p: Problem, s: Scratch, fit: State, row: int) -> None:
                 u = fit.u[FIRST_ATOM + i - 1] * 10 ** (1 - 3.5 * pick[i])
             fit.u[FIRST_ATOM + i] = min(max(u, -p.u_high), p.u_high)
     _forget_curve(p, fit)
+    if p.shape == CUT and s.enabled[EDGE] and kind == 0 and not p.signed:
+        fit.amplitude[EDGE] = 300 ** pick[-1] / max(p.nodes)
 
 
 @kernel
@@ -75,4 +77,4 @@ def _spread(centre: float, gap: float) -> float:
 @kernel
 def _forget_curve(p: Problem, fit: State) -> None:
     if p.shape == CUT:
-        fit.chi2 = math.inf
+        fit.chi2, fit.amplitude[EDGE] = math.inf, 0.0
