@@ -107,8 +107,9 @@ class Dashboard(ipw.Box):
     def _open(self, _name: str, content: bytes) -> None:
         from .analysis import parse_analysis
 
-        self.settings = parse_analysis(content)
+        opened = parse_analysis(content)
         self.state.tray.children = []
+        self.settings = opened
 
     def _reset(self) -> None:
         self._start_from({"view": self.settings.view})

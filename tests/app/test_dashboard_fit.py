@@ -127,12 +127,11 @@ def test_every_number_can_go_to_both_ends_of_its_range(page):
 
 
 @pytest.mark.parametrize("name", VIEW_TITLES)
-def test_every_tab_opens_and_explains_its_controls(page, name):
+def test_a_tab_is_made_when_it_is_opened(page, name):
     page._tabs.value = name
     assert list(page.views) == list(dict.fromkeys(["fit", name]))
     assert page.state.banner.message == ""
-    fields = [w for w in walk(page._stage) if isinstance(w, ipw.ValueWidget)]
-    assert all(w.tooltip for w in fields if not isinstance(w, ipw.HTML))
+    assert page._introduction.value
     page.views[name].deactivate()
 
 
@@ -222,6 +221,8 @@ def test_the_x_range_can_leave_out_a_faulty_row(page, view):
     assert view.scene.fits.data == data.between(0.3, 0.9)
     find(page.state.tray, "x range").value = "0.1, 0.9"
     assert view.scene.fits.data == data.between(0.1, 0.9)
+    find(page, "Reset").click()
+    assert (page.settings.source, page.state.banner.message) == ("toy", "")
 
 
 def test_a_real_table_with_an_x_range(page, view, outside_data):

@@ -24,8 +24,8 @@ class FitSettings:
     approximants: tuple[str, ...] = setting(
         DEFAULT_FORMS,
         "Approximants",
-        "The functions that are fitted. A Padé is a ratio of polynomials in t; a D-Log can also "
-        "have branch cuts. Higher orders have more parameters. QED is a one-loop template.",
+        "The functions to fit. The Padé P³₂, typed P3/2, is a cubic over a quadratic in t. A "
+        "D-Log can have branch cuts. QED is a one-loop template.",
         Approximants(),
     )
     constraints: str = setting(

@@ -14,7 +14,15 @@ from hvpade.headline import headline
 from hvpade.progress import Progress
 
 from ..figures.fit_scene import Bands, Scene
-from ..inputs import constraints_of, data_of, is_simulated, known_truth, replicas_of, tail_of
+from ..inputs import (
+    constraints_of,
+    data_of,
+    is_simulated,
+    known_truth,
+    replicas_of,
+    simulated_point,
+    tail_of,
+)
 from ..script import DATA_FILE, fit_script
 from ..settings import Settings
 from ..widgets.controls import make_control
@@ -184,6 +192,8 @@ class FitView(View):
             remarks.append(
                 "The tail is not added, since x_max is 1. Lower x_max to where it starts."
             )
+        if (settings.source, settings.outside) == ("file", "point"):
+            remarks += simulated_point(settings).notes
         recommended = headline(scene.fits, scene.x_max)
         return fit_text.headline_html(scene, recommended, tail_of(settings), remarks)
 

@@ -42,8 +42,8 @@ class Control:
         **traits: Any,
     ) -> Any:
         """A widget that shows `shown(setting)`, and sets the setting to `meant(its value)`."""
-        label = {"description": self.declared.unicode_label, "tooltip": self.declared.explanation}
-        widget = styled(kind, value=shown(self.value), **label | traits)
+        traits.setdefault("description", self.declared.unicode_label)
+        widget = styled(kind, value=shown(self.value), **traits)
 
         def edited(_change: object) -> None:
             if widget.value != shown(self.value):
@@ -132,13 +132,19 @@ class _NumbersControl(_NumberControl):
 class _SeedControl(_NumberControl):
     def build(self, kind: kinds.Number) -> list[ipw.Widget]:
         again = self.state.guarded(lambda: self.state.change(seed=self.value + 1))
-        return [*super().build(kind), button("New toy", "Draw new random noise.", again)]
+        self._again = button("New toy", "Draw new random noise.", again)
+        return [*super().build(kind), self._again]
+
+    def show(self, settings: Settings) -> None:
+        one_toy = (settings.view, settings.source) == ("fit", "toy")
+        self._again.description = "New toy" if one_toy else "New seed"
+        super().show(settings)
 
 
 class _XMaxControl(Control):
     """A slider through the usual values, and through any other that a link or a file sets."""
 
-    def build(self, kind: kinds.Number) -> list[ipw.Widget]:
+    def build(self, kind: Any) -> list[ipw.Widget]:
         self._stops = kind.stops
         self._slider = self.bound(
             ipw.SelectionSlider, classes="hvpade-x-max", options=self._options(self.value)
@@ -152,7 +158,9 @@ class _XMaxControl(Control):
         if settings.x_max not in dict(self._slider.options).values():
             # New options would reset the slider's value, so the slider itself is replaced.
             self._bound.clear()
-            self.widget.children = self.build(self.declared.kind)  # type: ignore[arg-type]
+            replaced = self._slider
+            self.widget.children = self.build(self.declared.kind)
+            replaced.close()
         super().show(settings)
 
 
@@ -163,14 +171,11 @@ class _ApproximantsControl(Control):
         def with_qed(wanted: bool) -> list[str]:
             return [name for name in self.value if name != "QED"] + ["QED"] * wanted
 
-        listed = "Exactly which forms are fitted. P3/2 is P³₂: numerator order 3, denominator 2."
         return [
             self._highest("pade", "Padé up to"),
             self._highest("dlog", "D-Log up to"),
             self.bound(ipw.Checkbox, lambda v: "QED" in v, with_qed, description="QED"),
-            self.bound(
-                ipw.Text, " ".join, description="Forms", tooltip=listed, continuous_update=False
-            ),
+            self.bound(ipw.Text, " ".join, description="Forms", continuous_update=False),
         ]
 
     def _highest(self, family: str, label: str) -> ipw.Dropdown:

@@ -108,7 +108,9 @@ class UploadControl(Control):
     def _follow_range(self, settings: Settings) -> None:
         if self._sheet:
             self._sheet.show_settings(settings)
-        if self._ranged_by not in (None, settings.x_range):
+        in_use = settings.source == "file" and self.value is self._read_value is not None
+        at_hand = in_use or self._sheet in self.state.tray.children
+        if at_hand and self._ranged_by not in (None, settings.x_range):
             self._read()
 
     def _read(self) -> None:
@@ -186,7 +188,10 @@ class _Sheet(Panel):
         if value is None:
             self._verdict.value = note(f"{name}: {seen.problem}", "warning")
         else:
-            self._verdict.value = note(f"{name}: {seen.row_count:,} rows were read.", "ok")
+            remarks = note(" ".join(seen.data.notes)) if seen.data is value and seen.data else ""
+            self._verdict.value = (
+                note(f"{name}: {seen.row_count:,} rows were read.", "ok") + remarks
+            )
         rows = [[html.escape(cell) for cell in row] for row in seen.rows[:5]]
         self._rows.value = table([html.escape(column) for column in seen.columns], rows)
         # A question that is asked again keeps its widget, and so the keyboard's focus.
@@ -198,7 +203,7 @@ class _Sheet(Panel):
 
     def _asking(self, question: "Question") -> ipw.Dropdown:
         options = [*[("Choose…", None)] * (question.answer is None), *question.options]
-        if question.answer not in dict(options).values():
+        if question.answer not in [answer for _, answer in options]:
             options.append((str(question.answer), question.answer))
         widget = styled(
             ipw.Dropdown,
@@ -206,7 +211,7 @@ class _Sheet(Panel):
             # A label would otherwise read text between dollar signs as LaTeX.
             description=question.title.replace("$", "＄"),
             options=options,
-            value=question.answer,
+            index=[answer for _, answer in options].index(question.answer),
         )
         widget.asks = question
 

@@ -5,6 +5,7 @@ from typing import Any
 import anywidget
 import traitlets
 
+from ..settings import DECLARATIONS
 from ..state import State
 from .basics import static
 
@@ -18,6 +19,9 @@ class Page(anywidget.AnyWidget):
 
     _esm = static("saving.js") + static("page.js")
     _css = static("theme.css") + static("controls.css") + static("panels.css")
+    _explanations = traitlets.Dict(
+        {name: declared.explanation for name, declared in DECLARATIONS.items()}
+    ).tag(sync=True)
     whole = traitlets.Bool(False).tag(sync=True)
     query = traitlets.Unicode().tag(sync=True)
 

@@ -23,6 +23,8 @@ def _packed(figure: Figure, _widget: object = None) -> dict[str, Any]:
     block = bytearray()
 
     def pack(value: Any) -> Any:
+        if isinstance(value, (str, int)):
+            return value
         if isinstance(value, dict):
             return {key: pack(item) for key, item in value.items()}
         if isinstance(value, np.ndarray) and value.ndim == 1 and value.dtype.kind == "f":
@@ -39,7 +41,7 @@ def _packed(figure: Figure, _widget: object = None) -> dict[str, Any]:
 
 
 class Plot(anywidget.AnyWidget):
-    """Draws while it is visible, keeps its zoom, follows the theme, and saves as SVG or PNG."""
+    """Draws only while it is shown, keeps its zoom, follows the theme, and saves as SVG or PNG."""
 
     _esm = static("saving.js") + static("plot.js")
     _packed = traitlets.Dict().tag(sync=True)

@@ -40,17 +40,27 @@ async function copyLink({ target }) {
 function explain({ target }) {
   const control = target.closest?.(".hvpade-control");
   const hint = control?.closest(".hvpade-controls")?.querySelector(".hvpade-hint");
-  const source = target.closest?.("[title]:not([title=''])");
-  const text = (source ?? control?.querySelector("[title]:not([title=''])"))?.title;
+  const text = target.closest?.("[title]:not([title=''])")?.title;
   if (hint && text) hint.dataset.text = text;
 }
 
-// ipywidgets gives a slider's handle no name, and its buttons no state, for a screen reader.
-function label(page) {
+// ipywidgets drops the tooltip of a labelled field, and tells a screen reader little.
+function label(page, explanations) {
   const set = (node, name, value) =>
     node.getAttribute(name) === String(value) || node.setAttribute(name, value);
-  for (const handle of page.querySelectorAll(".hvpade-control .noUi-handle")) {
-    set(handle, "aria-label", handle.closest(".hvpade-control").querySelector("label").textContent);
+  // Without this, JupyterLab takes the keys that are pressed on a button or a slider.
+  set(page, "data-lm-suppress-shortcuts", true);
+  for (const control of page.querySelectorAll(".hvpade-control")) {
+    const explanation = explanations[control.className.match(/hvpade-for-(\w+)/)[1]];
+    set(control, "title", explanation);
+    for (const field of control.querySelectorAll("input, select, .noUi-handle")) {
+      set(field, "aria-description", explanation);
+    }
+    for (const handle of control.querySelectorAll(".noUi-handle")) {
+      const typed = control.querySelector("input")?.value;
+      set(handle, "aria-label", control.querySelector("label").textContent);
+      set(handle, "aria-valuetext", typed ?? control.querySelector(".widget-readout").textContent);
+    }
   }
   for (const tab of page.querySelectorAll(".hvpade-tabs button")) {
     set(tab, "aria-pressed", tab.classList.contains("mod-active"));
@@ -89,7 +99,8 @@ function render({ model, el }) {
   model.send("shown");
   watchDocument();
   applyTheme();
-  const labelling = setInterval(() => label(el.closest(".hvpade") ?? el), 400);
+  const relabel = () => label(el.closest(".hvpade") ?? el, model.get("_explanations"));
+  const labelling = setInterval(relabel, 400);
   return () => clearInterval(labelling);
 }
 

@@ -5,6 +5,7 @@ const CONFIG = {
   doubleClick: false,
 };
 const ASK_AGAIN_MS = 20_000;
+const OUT_OF_SIGHT_MS = 700;
 
 // One request for plotly.js serves the page. It is repeated in case its widget was closed.
 const library = (globalThis.hvpadePlotly ??= { askedAt: -Infinity, ...deferred() });
@@ -85,15 +86,21 @@ function render({ model, el }) {
   el.append(canvas, tools);
 
   let [visible, outdated, queued, size] = [false, true, false, ""];
-  let config;
-  async function draw() {
+  let config, postponed;
+  // A plot that is scrolled out of sight waits until changes pause.
+  function draw() {
+    clearTimeout(postponed);
+    if (visible) paint();
+    else postponed = setTimeout(paint, OUT_OF_SIGHT_MS);
+  }
+  async function paint() {
     if (queued) return;
     queued = true;
     const Plotly = await library.loaded;
     await new Promise(requestAnimationFrame);
     queued = false;
     const [width, height] = [canvas.clientWidth, canvas.clientHeight];
-    if (!visible || !width || !height || (!outdated && size === `${width}×${height}`)) return;
+    if (!width || !height || (!outdated && size === `${width}×${height}`)) return;
     const dark = document.documentElement.dataset.hvpadeTheme === "dark";
     const { data, layout } = unpack(model.get("_packed"), dark ? model.get("_dark") : {});
     if (!data) return;
@@ -126,13 +133,10 @@ function render({ model, el }) {
     redraw();
   }
 
-  const inView = new IntersectionObserver(
-    (entries) => {
-      visible = entries.at(-1).isIntersecting;
-      draw();
-    },
-    { rootMargin: "600px" },
-  );
+  const inView = new IntersectionObserver((entries) => {
+    visible = entries.at(-1).isIntersecting;
+    draw();
+  });
   const resized = new ResizeObserver(draw);
   const themed = new MutationObserver(redraw);
   inView.observe(canvas);
@@ -141,6 +145,7 @@ function render({ model, el }) {
   model.on("change:_packed", redraw);
   return () => {
     for (const observer of [inView, resized, themed]) observer.disconnect();
+    clearTimeout(postponed);
     model.off("change:_packed", redraw);
     library.loaded.then((Plotly) => Plotly.purge(canvas));
   };

@@ -1,0 +1,226 @@
+import json
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+import hvpade
+from hvpade import Experiment
+from hvpade.headline import headline
+from hvpade.reading import example, read
+from hvpade.writing import data_csv
+from hvpade_app.settings import DECLARATIONS
+from hvpade_app.widgets.files import MAX_UPLOAD_BYTES
+
+pytestmark = pytest.mark.browser
+
+PLOTS = ("data", "integrand", "poles", "convergence")
+TRACES = "(canvas) => canvas.data.map((t) => ({meta: t.meta, x: [...t.x], y: [...t.y]}))"
+
+
+def canvas(page, name):
+    return page.locator(f".hvpade-panel-{name} .hvpade-canvas[data-draws]")
+
+
+def settle(page):
+    expect(page.locator(".hvpade-result")).to_be_visible()
+    expect(page.locator(".hvpade-stale")).to_have_count(0)
+
+
+def visit(page, url):
+    page.goto(url)
+    for name in PLOTS:
+        canvas(page, name).wait_for()
+    settle(page)
+
+
+def expect_result(page, fits, x_max=1.0):
+    expect(page.locator(".hvpade-result")).to_have_text(str(headline(fits, x_max).estimate))
+
+
+def eventually(page, check):
+    """Plots are drawn a frame or more after the text."""
+    for _ in range(600):
+        if check():
+            return
+        page.wait_for_timeout(100)
+    assert check()
+
+
+def expect_plots(page, fits, x_max):
+    def agree():
+        drawn = {
+            (name, str(trace["meta"])): (np.array(trace["x"], float), np.array(trace["y"], float))
+            for name in PLOTS
+            for trace in canvas(page, name).evaluate(TRACES)
+        }
+        fit, lower = fits["P2/2"], [name for name in fits if name[0] == "P" and name[1] == name[3]]
+        poles = np.concatenate([each.approximant.poles for each in fits.values()])
+        (x, curve), (grid, integrand) = drawn["data", "P2/2"], drawn["integrand", "P2/2"]
+        pairs = [
+            (curve, 1e5 * fit.approximant.dalpha_had(x)),
+            (integrand, fit.approximant.integrand(grid)),
+            (drawn["data", "pulls"][1], fits.best.pulls),
+            (0.02 * np.sinh(drawn["poles", "pole"][0]), np.minimum(poles, 300)),
+            (
+                drawn.get(("convergence", str(lower)), [[], []])[1],
+                [fits[name].a_mu(x_max).value for name in lower],
+            ),
+        ]
+        return all(len(a) == len(b) and np.allclose(a, b, rtol=1e-9, atol=1e-9) for a, b in pairs)
+
+    eventually(page, agree)
+
+
+def upload(page, label, name, content):
+    chosen = {"name": name, "mimeType": "text/plain", "buffer": content}
+    page.get_by_label(label).set_input_files(chosen)
+
+
+def download(page, button):
+    with page.expect_download() as coming:
+        button.click()
+    return Path(coming.value.path()).read_bytes()
+
+
+def button(page, name):
+    return page.get_by_role("button", name=name, exact=True)
+
+
+def lower_x_max(page, steps):
+    for _ in range(steps):
+        page.locator(".hvpade-x-max .noUi-handle").press("ArrowLeft")
+
+
+def test_controls_and_an_upload_give_what_the_library_computes(page, voila):
+    visit(page, voila.url)
+    expect_result(page, hvpade.fit(Experiment().toy(0)))
+
+    names = "P1/1 P2/1 P2/2 P3/2 P3/3 D1/2 D2/2 D2/3 D3/3 QED"
+    page.get_by_label("Padé up to").select_option(label="P³₃")
+    page.get_by_label("Error profile").select_option(label="Geometric")
+    lower_x_max(page, 3)
+    fits = hvpade.fit(Experiment(profile="geometric").toy(0), names)
+    expect_result(page, fits, 0.997)
+    expect_plots(page, fits, 0.997)
+
+    upload(page, "Upload data", "mine.csv", data_csv(example()).encode())
+    lower_x_max(page, 2)
+    fits = hvpade.fit(example(), names)
+    expect_result(page, fits, 0.995)
+    expect_plots(page, fits, 0.995)
+    expect(page.locator(".hvpade-truth")).to_contain_text("unknown")
+    expect(page.locator(".hvpade-fit")).to_contain_text(str(fits.best.a_mu(0.995)))
+
+
+def test_the_dashboard_runs_in_jupyterlab_and_leaves_its_address_alone(page, open_in_lab):
+    open_in_lab("dashboard.ipynb")
+    expect_result(page, hvpade.fit(Experiment().toy(0)))
+    button(page, "New toy").click()
+    lower_x_max(page, 1)
+    fits = hvpade.fit(Experiment().toy(1), seed=1)
+    expect_result(page, fits, 0.999)
+    expect_plots(page, fits, 0.999)
+    assert urlsplit(page.url).query == ""
+
+
+def test_files_come_in_and_go_out(page, voila):
+    visit(page, voila.url)
+    upload(page, "Upload data", "huge.csv", bytes(MAX_UPLOAD_BYTES + 1))
+    expect(page.get_by_role("alert")).to_contain_text("huge.csv is too large")
+    # Past the 10 MiB at which the server would drop one message.
+    padding = b"#" + b" " * 1000 + b"\n"
+    upload(page, "Upload data", "good.csv", data_csv(example()).encode() + padding * 11_000)
+    fits = hvpade.fit(example())
+    expect_result(page, fits)
+    settle(page)
+
+    results = json.loads(download(page, button(page, "↓ Results as JSON")))
+    assert results["fits"]["P2/2"]["low"] == pytest.approx(fits["P2/2"].a_mu().low)
+    assert rb"\begin{tabular}" in download(page, button(page, "↓ LaTeX table"))
+    assert b"envelope low" in download(page, button(page, "↓ Curves and bands"))
+    assert read(download(page, button(page, "↓ The data"))) == example()
+    plot = page.locator(".hvpade-panel-convergence")
+    assert b"number of parameters" in download(page, button(plot, "SVG"))
+    assert download(page, button(plot, "PNG")).startswith(b"\x89PNG")
+
+    saved = download(page, button(page, "Save"))
+    button(page, "Reset").click()
+    expect_result(page, hvpade.fit(Experiment().toy(0)))
+    upload(page, "Open…", "analysis.json", saved)
+    expect_result(page, fits)
+
+    hostile = "<img src=x onerror=alert(1)><a href='x'>$x^2$%{y}"
+    lines = [
+        f"{x},{y},{e},1"
+        for x, y, e in zip(fits.data.x, 1.01 * fits.data.dalpha_had, fits.data.err, strict=True)
+    ]
+    table = "\n".join([f"x,dalpha_had,err,{hostile}", *lines]).encode()
+    upload(page, "Upload data", f"{hostile}.csv", table)
+    expect(page.locator(".hvpade-preview")).to_contain_text(hostile)
+    expect(page.get_by_role("alert")).to_contain_text(hostile)
+    page.locator(".hvpade-open-question select").select_option(label="not used")
+    expect(page.locator(".hvpade-panel-table")).to_contain_text(hostile)
+    button(page, "Close").click()
+    hover = """(canvas) => Plotly.Fx.hover(
+        canvas, [{curveNumber: canvas.data.findIndex((t) => t.name === "data"), pointNumber: 9}])"""
+    eventually(
+        page, lambda: "onerror" in canvas(page, "data").evaluate("(c) => JSON.stringify(c.data)")
+    )
+    canvas(page, "data").evaluate(hover)
+    expect(canvas(page, "data").locator(".hovertext")).to_contain_text(hostile)
+    assert page.locator(".hvpade img, .hvpade a[href=x], .hvpade mjx-container").count() == 0
+
+
+def test_a_link_holds_the_settings(page, voila):
+    visit(page, voila.url + "?luminosity=1.23e8&x_max=0.9925&seed=4")
+    expect_result(page, hvpade.fit(Experiment(luminosity=1.23e8).toy(4), seed=4), 0.9925)
+    button(page, "New toy").click()
+    expect(page).to_have_url(voila.url + "?seed=5&luminosity=1.23e8&x_max=0.9925")
+
+    visit(page, voila.url + "?x_max=<b>7</b>")
+    expect(page.get_by_role("alert")).to_contain_text("defaults are shown. x_max is '<b>7</b>'")
+    expect_result(page, hvpade.fit(Experiment().toy(0)))
+
+
+def test_the_page_looks_right_and_keeps_a_zoom(page, voila):
+    visit(page, voila.url)
+    for part in (*(f".hvpade-panel-{name}" for name in PLOTS), ".hvpade-for-luminosity"):
+        expect(page.locator(part)).to_be_in_viewport(ratio=1)
+    expect(page.get_by_role("slider", name="Luminosity")).to_be_visible()
+    expect(page.locator(".hvpade-for-constraints[title]")).to_be_visible()
+    page.get_by_label("Constraints").focus()
+    expect(page.locator(".hvpade-hint")).to_have_attribute(
+        "data-text", DECLARATIONS["constraints"].explanation
+    )
+
+    plot = canvas(page, "convergence")
+    ranges = "(canvas) => [...canvas.layout.xaxis.range, ...canvas.layout.yaxis.range]"
+    whole, area = plot.evaluate(ranges), plot.bounding_box()
+    page.mouse.move(area["x"] + 150, area["y"] + 60)
+    page.mouse.down()
+    page.mouse.move(area["x"] + 350, area["y"] + 150, steps=4)
+    page.mouse.up()
+    eventually(page, lambda: plot.evaluate(ranges) != whole)
+    zoomed = plot.evaluate(ranges)
+    page.get_by_label("Padé up to").select_option(label="P⁴₄")
+    eventually(page, lambda: "P4/4" in str(plot.evaluate(TRACES)))
+    assert plot.evaluate(ranges) == zoomed
+    plot.hover()
+    button(plot, "Undo the zoom").click()
+    eventually(page, lambda: plot.evaluate(ranges)[1] > whole[1])
+
+    tick = plot.locator(".xtick text").first
+    expect(tick).to_have_css("fill", "rgb(31, 41, 51)")
+    button(page, "Light/dark").click()
+    expect(tick).to_have_css("fill", "rgb(232, 236, 241)")
+    expect(page.locator("body")).to_have_css("background-color", "rgb(17, 20, 24)")
+
+    spills = """() => ["html", "body", "#rendered_cells", ".hvpade", ".hvpade-canvas"]
+        .flatMap((selector) => [...document.querySelectorAll(selector)])
+        .some((node) => node.scrollWidth > node.clientWidth + 1)"""
+    for width, height in ((1920, 1080), (820, 1180), (1366, 768)):
+        page.set_viewport_size({"width": width, "height": height})
+        eventually(page, lambda: not page.evaluate(spills))
