@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Floats, Mask
+from .arrays import Floats, Integers, Mask
 from .curve import Curve
 from .data_checks import checked_bins, checked_column, checked_covariance, refuse_rows
 from .errors import InputError, check_array, check_number
@@ -160,16 +160,19 @@ class DataSet:
         if keep.all():
             return self
         note = f"Using the {inside.sum()} of {len(self)} rows in {low:g} ≤ x ≤ {high:g}."
+        return replace(self._rows(np.flatnonzero(keep)), notes=(*self.notes, note))
+
+    def _rows(self, index: Integers) -> "DataSet":
+        """The points at `index`, in that order."""
         return replace(
             self,
-            x=self.x[keep],
-            dalpha_had=self.dalpha_had[keep],
-            err=self.err[keep],
-            cov=None if self.cov is None else self.cov[np.ix_(keep, keep)],
-            normalisation=self.normalisation[:, keep],
-            bins=None if self.bins is None else self.bins[keep],
-            outside=self.outside[keep],
-            notes=(*self.notes, note),
+            x=self.x[index],
+            dalpha_had=self.dalpha_had[index],
+            err=self.err[index],
+            cov=None if self.cov is None else self.cov[np.ix_(index, index)],
+            normalisation=self.normalisation[:, index],
+            bins=None if self.bins is None else self.bins[index],
+            outside=self.outside[index],
         )
 
     def with_outside(self, points: "DataSet") -> "DataSet":

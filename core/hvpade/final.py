@@ -8,7 +8,7 @@ from .estimate import Estimate
 from .forms import FAMILY_TITLES, Form
 
 # Closer than this, in units of 1e-11, two values of a_μ come from one curve.
-_SAME_CURVE = 0.05
+SAME_CURVE = 0.05
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ def final_result(
         narrower = min(candidates, key=lambda side: sum(side.errors or ()))
         down, up = narrower.errors or (0, 0)
         estimate = Estimate(mean, mean - down, mean + up, narrower.note)
-    if not closed and abs(half) < _SAME_CURVE:
+    if not closed and abs(half) < SAME_CURVE:
         closed = "the two give the same a_μ"
     if closed:
         note = f"The bracket has closed ({closed}), so it gives no systematic error."

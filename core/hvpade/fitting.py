@@ -65,7 +65,9 @@ class Fits(ByName[Fit]):
         closed = richer.effective_form.parameters <= simpler.form.parameters
         reason = f"on this data set {richer.name} gives the same curve as {simpler.name}"
         closed = closed and abs(richer.chi2 - simpler.chi2) <= _TIE * max(simpler.chi2, _TIE)
-        return final_result(pair, lambda form: self[form.name].a_mu(x_max), reason * closed)
+        return final_result(
+            pair, lambda form: self[form.name].a_mu(x_max), reason if closed else ""
+        )
 
     def summary(self, x_max: float = 1.0) -> Summary:
         """The results as text for a terminal and as a table for a notebook."""

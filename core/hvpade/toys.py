@@ -17,7 +17,7 @@ from .ensemble import Ensemble, median_and_interval
 from .errors import InputError, check_count, check_seed
 from .estimate import Estimate
 from .experiment import Experiment
-from .final import FinalResult, final_result, top_pair
+from .final import SAME_CURVE, FinalResult, final_result, top_pair
 from .forms import DEFAULT_FORMS, parse_forms
 from .kinematics import Y_SCALE
 from .limits import MAX_TOYS
@@ -57,7 +57,15 @@ class Study(ByName[Ensemble]):
     def final(self, family: str, x_max: float = 1.0) -> FinalResult | None:
         """The paper's result for `pade` or `dlog`, from medians; None without both sequences."""
         pair = top_pair((ensemble.form for ensemble in self.values()), family)
-        return pair and final_result(pair, lambda form: self[form.name].a_mu(x_max))
+        if pair is None:
+            return None
+        lower, upper = (self[form.name].values() for form in pair)
+        # The medians of two forms differ a little even if nearly every toy gives both one curve.
+        share = np.mean(np.abs(upper - lower) < SAME_CURVE)
+        closed = f"{pair[1].name} equals {pair[0].name} in {share:.0%} of the toys"
+        return final_result(
+            pair, lambda form: self[form.name].a_mu(x_max), closed if share > 0.5 else ""
+        )
 
     def data_sets(self, x_max: float = 1.0) -> Estimate:
         """The paper's "data sets" column: each toy's own bins, and the truth outside them."""

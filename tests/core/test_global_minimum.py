@@ -145,3 +145,14 @@ def test_free_fits_find_complex_singularities(name, shape):
     assert curve(-3.0) == pytest.approx(2700 * shape(3.0), rel=1e-4)
     assert not fit.hankel_ok
     assert "Not a Stieltjes function" in fit.status
+
+
+@pytest.mark.parametrize("threshold", [1e-4, 1e-3, 0.01, 0.03, 0.1, 0.3])
+def test_no_threshold_pins_a_fit_at_the_papers_slope_limit(threshold):
+    paper, physical = (
+        hvpade.study(toys=40, constraints=Constraints(name, threshold=threshold, p22_floor=0))
+        for name in ("paper", "physical")
+    )
+    # These toys all have a₂/a₁ > 1, so that limit must cost nothing.
+    for name in paper:
+        assert paper[name].chi2 == pytest.approx(physical[name].chi2, abs=1e-3), name

@@ -28,7 +28,7 @@ def test_a_second_process_loads_the_solver_instead_of_compiling_it():
 
 def test_importing_the_library_loads_no_compiler_and_no_plotting():
     heavy = "{'numba', 'matplotlib', 'plotly', 'ipywidgets', 'hvpade_app'}"
-    assert python(f"import sys, hvpade; print({heavy} & set(sys.modules))") == "set()"
+    assert python(f"import sys; from hvpade import *; print({heavy} & set(sys.modules))") == "set()"
 
 
 def test_with_no_writable_home_the_cache_goes_to_a_temporary_folder(tmp_path):

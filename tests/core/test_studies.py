@@ -132,3 +132,9 @@ def test_ctrl_c_stops_a_study_that_would_take_hours():
             assert b"KeyboardInterrupt" in process.communicate(timeout=60)[1]
         finally:
             process.kill()
+
+
+def test_a_bracket_that_closes_in_most_toys_gives_no_systematic_error(study):
+    assert study.final("pade").systematic is None
+    assert "P3/2 equals P2/2 in 9" in study.final("pade").note
+    assert study.final("dlog").systematic == pytest.approx(10.5, abs=8)

@@ -3,16 +3,12 @@
 from dataclasses import dataclass
 from functools import lru_cache
 
-import numpy as np
-
 from ..constraints import Constraints
 from ..data import DataSet
 from ..estimate import Estimate
 from ..fitting import fit
 from ..toys import Study
 from ..truths import Truth
-
-_SAME_A_MU = 0.05
 
 
 @dataclass(frozen=True)
@@ -29,22 +25,12 @@ def final_results(study: Study, x_max: float) -> dict[str, Entry]:
     entries = {}
     for family in ("pade", "dlog"):
         if final := study.final(family, x_max):
-            closed = _closing(study, *final.pair)
-            systematic = None if closed else final.systematic
-            entries[family] = Entry(final.estimate, systematic, closed or final.note)
+            entries[family] = Entry(final.estimate, final.systematic, final.note)
     if "QED" in study:
         qed = study["QED"].a_mu(x_max)
         bias = _qed_bias(study.exact, study.truth, study.constraints)
         entries["qed"] = Entry(qed, bias * qed.value if bias and qed.value else None)
     return entries | {"data": Entry(study.data_sets(x_max))}
-
-
-def _closing(study: Study, lower: str, upper: str) -> str:
-    """Words for a bracket that closes in most toys, even though the two medians differ."""
-    share = np.mean(np.abs(study[upper].values() - study[lower].values()) < _SAME_A_MU)
-    if share <= 0.5:
-        return ""
-    return f"{upper} equals {lower} in {share:.0%} of the toys, so they give no systematic error."
 
 
 @lru_cache(maxsize=8)

@@ -115,15 +115,4 @@ def _noting_smoothness(data: DataSet) -> DataSet:
 def _in_order(data: DataSet) -> DataSet:
     """The rows by rising x, so that a seed gives the same replicas however a file is sorted."""
     order = np.lexsort((data.err, data.dalpha_had, data.x))
-    if (np.diff(order) > 0).all():
-        return data
-    return replace(
-        data,
-        x=data.x[order],
-        dalpha_had=data.dalpha_had[order],
-        err=data.err[order],
-        cov=None if data.cov is None else data.cov[np.ix_(order, order)],
-        normalisation=data.normalisation[:, order],
-        bins=None if data.bins is None else data.bins[order],
-        outside=data.outside[order],
-    )
+    return data if (np.diff(order) > 0).all() else data._rows(order)
