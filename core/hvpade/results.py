@@ -22,6 +22,7 @@ from .summaries import fit_summary
 
 # Below this p-value a fit is called bad.
 BAD_FIT = 1e-3
+_NOT_CONVERGED = "Did not converge: try a lower order, or other constraints."
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -119,8 +120,8 @@ class Fit(Displays):
     @property
     def status(self) -> str:
         """In words, all that stands between this fit and a plain success."""
-        ending = "Converged." if self.converged else ""
-        return " ".join(self._findings[0] + self._findings[1]) or ending
+        warnings, notes = self._findings
+        return " ".join(warnings + notes) or "Converged."
 
     @property
     def level(self) -> str:
@@ -132,7 +133,7 @@ class Fit(Displays):
     def _findings(self) -> tuple[list[str], list[str]]:
         warnings, notes = [], []
         if not self.converged:
-            warnings.append("Did not converge: try a lower order, or other constraints.")
+            warnings.append(_NOT_CONVERGED)
         if self.p_value is not None and self.p_value < BAD_FIT:
             warnings.append(f"Bad fit: χ² = {self.chi2:.4g} for {self.ndof} degrees of freedom.")
         if self.terms.is_free and (obstacle := self.approximant.obstacle()):
@@ -160,10 +161,9 @@ class Fit(Displays):
             value = self.approximant.a_mu(x_max)
         except InputError as error:
             return Estimate(None, note=str(error))
-        if self.replicas is None:
-            return Estimate(value)
-        spread = self.replicas.a_mu(x_max)
-        notes = [f"Replicas: {spread.note}"] if spread.note else []
+        notes = [] if self.converged else [_NOT_CONVERGED]
+        spread = Estimate(None) if self.replicas is None else self.replicas.a_mu(x_max)
+        notes += [f"Replicas: {spread.note}"] if spread.note else []
         if spread.value is not None and not spread.holds(value):
             notes.append("The fit lies outside the interval of its own replicas.")
         return replace(spread, value=value, note=" ".join(notes))

@@ -154,6 +154,20 @@ def test_data_that_no_stieltjes_function_fits_get_a_warning(change, constraints)
         assert fit.pulls @ fit.pulls == pytest.approx(fit.chi2, rel=1e-4)
 
 
+@pytest.mark.parametrize("constraints", ["physical", "paper", "free"])
+def test_data_with_no_signal_give_finite_numbers_or_say_why_not(constraints):
+    rng = np.random.default_rng(2)
+    for _ in range(6):
+        x = rng.choice(rng.uniform(0.01, 0.95, rng.integers(3, 30)), 12)
+        data = DataSet(x, 1e-6 * (rng.normal(size=12) - rng.random()), 1e-6)
+        fits = hvpade.fit(data, "P2/2 D1/2 D2/2 QED", constraints=constraints, replicas=3)
+        for fit in fits.values():
+            a_mu = fit.a_mu()
+            assert np.isfinite(a_mu.value) if a_mu.value is not None else a_mu.note
+            assert fit.converged or "Did not converge" in fit.status
+            assert fit.status in fit.summary().rows[0]
+
+
 def test_a_free_doublet_on_the_path_gives_a_message_and_no_a_mu():
     fit = hvpade.fit(example(), "P2/2", constraints="free", replicas=3)["P2/2"]
     assert fit.approximant.poles.min() < 0

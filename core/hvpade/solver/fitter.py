@@ -20,6 +20,8 @@ from .layout import CONSTANT, CUT, EDGE, FIRST_ATOM, SPARES, STATE, Problem, Wor
 from .problems import Effort, make_problem
 from .projection import Projection
 
+_WIDEST_LOG_F = 200
+
 
 @dataclass(frozen=True, eq=False)
 class Fitter:
@@ -98,16 +100,17 @@ class Fitter:
         if problem.signed:
             amplitude, u = _unfold_pairs(amplitude, u, states["pairs"])
         unit = 1.0 if problem.shape == CUT else self.unit
-        with np.errstate(over="ignore"):
-            f = self.unit * np.exp(states["amplitude"][:, CONSTANT])
+        # On data with no signal a D-Log can run off to f = 0 or ∞, and has no minimum.
+        log_f = np.clip(states["amplitude"][:, CONSTANT], -_WIDEST_LOG_F, _WIDEST_LOG_F)
+        finite = np.isfinite(states["chi2"]) & (np.abs(log_f) < _WIDEST_LOG_F)
         return Terms.tidied(
             form,
-            f=f,
+            f=self.unit * np.exp(log_f),
             edge=unit * states["amplitude"][:, EDGE],
             amplitude=unit * amplitude,
             u=u,
             chi2=states["chi2"].copy(),
-            converged=(states["converged"] != 0) & np.isfinite(states["chi2"]),
+            converged=(states["converged"] != 0) & finite,
         )
 
 
