@@ -3,6 +3,7 @@
 import asyncio
 import signal
 import socket
+import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import psutil
@@ -70,6 +71,23 @@ def test_behind_a_proxy_and_terminated():
             children = server.children()
             server.process.terminate()
             assert server.process.wait(PATIENCE) == 0
+        assert_all_ended(children)
+
+
+def test_lab_needs_its_token_runs_this_python_and_ctrl_c_leaves_nothing(tmp_path):
+    other = tmp_path / "kernels" / "python3" / "kernel.json"
+    other.parent.mkdir(parents=True)
+    other.write_text('{"argv": ["no-such-python"], "display_name": "Other", "language": "python"}')
+    env = {"JUPYTER_TOKEN": "secret", "JUPYTER_PATH": str(tmp_path)}
+    with running("lab", "--port", "0", "--dir", "mine", folder=tmp_path, env=env) as server:
+        assert (tmp_path / "mine" / "dashboard.ipynb").is_file()
+        assert request(server, "/api/kernels", "POST").status == 403
+        assert request(server, "/api/kernels", "POST", Authorization="token secret").status == 201
+        (kernel,) = server.kernels()
+        assert kernel.cmdline()[0] == sys.executable
+        children = server.children()
+        server.process.send_signal(signal.SIGINT)
+        assert server.process.wait(PATIENCE) == 0
         assert_all_ended(children)
 
 

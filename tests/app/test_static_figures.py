@@ -10,6 +10,10 @@ from matplotlib.image import imread
 from hvpade_app.figures import style
 from hvpade_app.figures.static import draw, to_png, to_svg
 from hvpade_app.figures.static_text import matplotlib_text
+from hvpade_app.settings import VIEW_TITLES, Settings
+from hvpade_app.state import State
+from hvpade_app.views.base import open_view
+from hvpade_app.widgets.panels import PlotPanel
 
 RED = style.Style("#ff0000")
 
@@ -141,3 +145,12 @@ def test_gaps_and_empty_traces_are_drawn_without_complaint():
 def test_a_trace_that_cannot_be_drawn_is_refused():
     with pytest.raises(ValueError, match="heatmap"):
         to_svg(simple([{"type": "heatmap"}]))
+
+
+@pytest.mark.parametrize("name", VIEW_TITLES)
+def test_every_figure_of_the_dashboard_can_be_drawn(name):
+    view = open_view(name, State(Settings(toys=100, replicas=100, coverage_toys=20)))
+    view.state.worker.wait()
+    figures = [panel.plot.figure for panel in view.panels.values() if isinstance(panel, PlotPanel)]
+    assert figures
+    assert all(len(svg_texts(figure)) > 5 for figure in figures)

@@ -8,13 +8,14 @@ def test_in_a_notebook(page, open_in_lab):
 """
 
 import os
+import re
 import secrets
 from urllib.parse import urlsplit
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from servers import CHROMIUM_FLAGS, find_chromium, running
+from servers import CHROMIUM_FLAGS, find_chromium, running, wait_until
 
 TIMEOUT_MS = 90_000
 expect.set_options(timeout=TIMEOUT_MS)
@@ -105,11 +106,19 @@ def open_in_lab(page, lab):
     def run(name):
         workspace = secrets.token_hex(4)
         page.goto(f"{lab.url}lab/workspaces/{workspace}/tree/{name}?token={lab.token}")
-        idle = page.locator(".jp-Notebook-ExecutionIndicator[data-status=idle]")
-        idle.wait_for()
-        page.get_by_role("menuitem", name="Run", exact=True).click()
-        page.locator(".lm-Menu [data-command='runmenu:run-all']").click()
-        page.locator(".jp-Notebook-ExecutionIndicator[data-status=busy]").wait_for()
+        idle = page.get_by_text("Python 3 (hvpade) | Idle")
+        started = page.locator(".jp-InputPrompt").filter(has_text=re.compile(r"\[[*\d]+\]"))
+
+        def run_all():
+            # JupyterLab ignores the command for a moment after its kernel first reports.
+            idle.wait_for()
+            page.get_by_role("menuitem", name="Run", exact=True).click()
+            page.locator(".lm-Menu [data-command='runmenu:run-all']").click()
+            page.wait_for_timeout(1000)
+            return started.count()
+
+        wait_until(run_all, "the cells to start")
+        expect(started.filter(has_text="*")).to_have_count(0)
         idle.wait_for()
         return page
 

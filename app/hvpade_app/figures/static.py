@@ -18,6 +18,7 @@ from matplotlib.legend_handler import HandlerTuple
 from matplotlib.lines import Line2D
 from matplotlib.patches import Rectangle
 from matplotlib.ticker import (
+    MaxNLocator,
     MultipleLocator,
     NullFormatter,
     NullLocator,
@@ -161,11 +162,13 @@ def _finish_axis(axes: Axes, name: str, pair: Pair, layout: Part) -> None:
             few = high / low < 10
             axis.set_minor_formatter(StrMethodFormatter("{x:g}") if few else NullFormatter())
     if "tickvals" in spec:
-        texts = spec.get("ticktext", [f"{value:g}" for value in spec["tickvals"]])
+        texts = spec.get("ticktext", [f"{value:g}".replace("-", "−") for value in spec["tickvals"]])
         axis.set_ticks(spec["tickvals"], [matplotlib_text(text) for text in texts])
         axis.set_minor_locator(NullLocator())
     elif "dtick" in spec and not log:
         axis.set_major_locator(MultipleLocator(spec["dtick"]))
+    elif not log and axis.get_units() is None:
+        axis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10]))
     if spec.get("tickformat", "").endswith("%"):
         axis.set_major_formatter(PercentFormatter(1))
     elif suffix := spec.get("ticksuffix"):

@@ -75,7 +75,7 @@ async def _site(
         VisitorKernels=Config(capacity=max_visitors, transport_encryption=ENCRYPTION),
         KernelManager=Config(autorestart=False),
     )
-    voila = Voila(
+    voila = Voila.instance(
         config=config,
         base_url=address.base_path,
         connection_dir=scratch,
