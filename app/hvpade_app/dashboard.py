@@ -17,6 +17,7 @@ from .views.base import View, open_view
 from .widgets.basics import box, button, markup, set_class, styled
 from .widgets.files import DownloadButton, UploadButton
 from .widgets.page import Page
+from .worker import Job
 
 
 class Dashboard(ipw.Box):
@@ -67,15 +68,24 @@ class Dashboard(ipw.Box):
     def _begin(self, settings: Settings) -> None:
         # Voila hands each visitor's kernel the query string of the page that it is for.
         query = os.environ.get("QUERY_STRING", "") if "VOILA_REQUEST_URL" in os.environ else ""
-        try:
-            linked = from_query(query)
-            self.settings = linked if linked.differences() else settings
-            problem = self.state.banner.message if linked.differences() else ""
-        except InputError as error:
-            problem = str(error)
-        if problem:
+
+        def give_up(problem: object) -> None:
             self.settings = settings
             self.state.banner.say(f"This link cannot be used, so the defaults are shown. {problem}")
+
+        def check(_result: None) -> None:
+            if self.settings is linked and self.views[linked.view].failed:
+                give_up(self.state.banner.message)
+
+        try:
+            linked = from_query(query)
+        except InputError as error:
+            give_up(error)
+            return
+        self.settings = linked if linked.differences() else settings
+        if self.settings is linked:
+            # Settings that are each valid can fail together, which shows once their work has run.
+            self.state.worker.submit(Job(lambda _: None, check, self.state.banner.report))
 
     def _header(self) -> ipw.Box:
         state = self.state

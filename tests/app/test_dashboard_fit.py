@@ -135,6 +135,15 @@ def test_a_tab_is_made_when_it_is_opened(page, name):
     page.views[name].deactivate()
 
 
+@pytest.mark.parametrize("query", ["bins=many", "bins=3", "beam_energy=20&window=0.9,0.95"])
+def test_a_bad_link_gives_the_defaults_and_a_message(query, monkeypatch):
+    monkeypatch.setenv("VOILA_REQUEST_URL", f"http://127.0.0.1/?{query}")
+    monkeypatch.setenv("QUERY_STRING", query)
+    page = settled(Dashboard())
+    assert "the defaults are shown" in page.state.banner.message
+    assert page.views["fit"].scene.fits.data == Experiment().toy(0)
+
+
 def after(page, title):
     find(page, title).click()
     return settled(page).views["fit"].scene

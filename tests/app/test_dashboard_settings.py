@@ -84,14 +84,11 @@ def test_a_bad_link_names_its_fault(query, cause):
 
 @pytest.mark.parametrize("junk", [None, {}, [[]], "?", float("inf"), b"1", [None], 10**400])
 def test_junk_in_any_setting_is_bad_input(junk):
+    takes_it = {type(None): kinds.Upload, str: kinds.Text}.get(type(junk), ())
     for name, declared in DECLARATIONS.items():
-        if not isinstance(declared.kind, {"?": kinds.Text, None: kinds.Upload}.get(_key(junk), ())):
+        if not isinstance(declared.kind, takes_it):
             with pytest.raises(InputError):
                 Settings(**{name: junk})
-
-
-def _key(junk):
-    return junk if junk is None or isinstance(junk, str) else 0
 
 
 def test_settings_are_frozen_and_no_two_groups_share_a_name():
@@ -177,4 +174,4 @@ def test_only_what_is_shown_is_imported(code, unwanted):
     run = subprocess.run(
         [sys.executable, "-c", listing], capture_output=True, text=True, check=True
     )
-    assert set(run.stdout.split()).isdisjoint(unwanted.split())
+    assert [name for name in unwanted.split() if name in run.stdout.split()] == []

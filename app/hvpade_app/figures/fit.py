@@ -150,7 +150,7 @@ def integrand_figure(scene: Scene) -> Figure:
     top = {"yref": "paper", "yanchor": "top"}
     shapes = [style.vertical_span(low, high), style.vertical_line(x_max, style.DATA)]
     notes = [
-        style.label("measured", low, 1, xanchor="left", **top),
+        style.label("measured", (low + 3 * high) / 4, 0, yref="paper", yanchor="bottom"),
         style.label(
             style.X_MAX, x_max, 0, style.INK, yref="paper", xanchor="right", yanchor="bottom"
         ),

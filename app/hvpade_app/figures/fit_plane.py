@@ -61,7 +61,7 @@ def plane_figure(scene: Scene) -> Figure:
             ],
             hovertemplate="%{text}<extra></extra>",
         )
-        key = style.points([np.nan], [np.nan], style.DATA, kind.replace("point", "point and cut"))
+        key = style.points([np.nan], [np.nan], style.DATA, kind)
         traces += [trace | _marker(kind, colours), key | _marker(kind, style.INK)]
 
     threshold = TWO_PION_THRESHOLD if limits.name == "paper" else limits.threshold

@@ -79,6 +79,8 @@ class View(ipw.Box):
     ) -> None:
         super().__init__(_dom_classes=["hvpade-view"])
         self.state, self._active = state, False
+        # Whether the current settings could not be shown.
+        self.failed = False
         self._requests: dict[Callable[..., Any], _Request] = {}
         self._results: dict[Callable[..., Any], tuple[tuple[Any, ...], Any]] = {}
         self._wanted: set[Callable[..., Any]] = set()
@@ -159,6 +161,7 @@ class View(ipw.Box):
         if not self._active:
             return
         self._wanted.clear()
+        self.failed = False
         try:
             self.refresh(settings)
         except Exception as error:
@@ -204,6 +207,7 @@ class View(ipw.Box):
             self.status.cancelled()
 
     def _fail(self, error: Exception) -> None:
+        self.failed = True
         self._drop(*self._requests)
         self.status.idle()
         for panel in self.panels.values():

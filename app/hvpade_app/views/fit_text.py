@@ -43,7 +43,9 @@ def headline_html(scene: Scene, recommended: Headline, tail: Tail, remarks: list
         side = "inside" if result.holds(true_value) else "outside"
         truth, verdict = f"{true_value:.1f}", f"{side} the interval" if result.errors else ""
     highlighted, spread = scene.values[fit.name], "spread of its replicas"
-    if fit.replicas is None:
+    if highlighted.value is None:
+        spread = "it gives no a<sub>μ</sub>"
+    elif fit.replicas is None:
         spread = "its interval follows"
     elif fit.replicas.warning:
         highlighted, spread = Estimate(highlighted.value), "too many replicas were lost"

@@ -70,6 +70,10 @@ function label(page, explanations) {
   }
 }
 
+function closeMenus({ target = null }) {
+  for (const menu of document.querySelectorAll(".hvpade-menu")) menu.open &&= menu.contains(target);
+}
+
 function watchDocument() {
   if (globalThis.hvpadeWatching) return;
   globalThis.hvpadeWatching = true;
@@ -78,6 +82,8 @@ function watchDocument() {
   });
   document.addEventListener("pointerover", explain);
   document.addEventListener("focusin", explain);
+  document.addEventListener("click", closeMenus);
+  document.addEventListener("keydown", (event) => event.key === "Escape" && closeMenus({}));
 }
 
 function render({ model, el }) {
