@@ -1,11 +1,23 @@
 """The one result to quote for a data set."""
 
 from dataclasses import dataclass
-from typing import Any
+from functools import cache
 
-from .envelopes import envelope
+import numpy as np
+
+from .coverage_study.intervals import envelope_name, title_of
+from .coverage_study.measured import LUMINOSITY_FACTORS, pointer
+from .data import DataSet
+from .envelopes.result import envelope, threshold_of
 from .estimate import Estimate
+from .experiment import Experiment
+from .fitting import Fits
 from .kinematics import TWO_PION_THRESHOLD
+
+# The envelope with this Δχ² is what the coverage table recommends; a test keeps the two in step.
+DELTA_CHI2 = 1.0
+# How far data may be from the table's experiments and still be like them.
+_WINDOW_MARGINS, _PRECISION_MARGIN = (0.1, 0.015), 1.25
 
 
 @dataclass(frozen=True)
@@ -14,8 +26,9 @@ class Headline:
 
     Args:
         title: which interval it is, in a few words.
-        estimate: a_μ(x_max) and its interval. Its `note` holds any caveat about these data.
-        coverage: one sentence on how often such an interval held the truth.
+        estimate: a_μ(x_max) and its interval. Its `note` holds any warning about these data.
+        coverage: how often such an interval held the truth, and how this case differs from those
+            that were measured.
     """
 
     title: str
@@ -23,9 +36,43 @@ class Headline:
     coverage: str
 
 
-def headline(fits: Any, x_max: float = 1.0) -> Headline:
-    """The interval that the coverage table recommends, for the data of `fits`."""
-    physical = fits.constraints.name == "physical"
-    threshold = fits.constraints.threshold if physical else TWO_PION_THRESHOLD
-    estimate = envelope(fits.data, threshold=threshold).a_mu(x_max)
-    return Headline("Envelope, Δχ² = 1", estimate, "hvpade.coverage measures how often it holds.")
+def headline(fits: Fits, x_max: float = 1.0) -> Headline:
+    """The narrowest interval that held the truth at least 65% of the time in every test.
+
+    That is an envelope, so it is the same whichever forms were fitted, with or without replicas.
+    It takes the threshold of `physical` constraints, and 4m_π² beside any others.
+    """
+    name, threshold = envelope_name(DELTA_CHI2), threshold_of(fits.constraints)
+    estimate = envelope(fits.data, delta_chi2=DELTA_CHI2, threshold=threshold).a_mu(x_max)
+    coverage = pointer(name)
+    if unlike := _differences(fits.data, x_max, threshold):
+        coverage += f" This case differs ({', '.join(unlike)}): hvpade.coverage can measure it."
+    return Headline(title_of(name), estimate, coverage)
+
+
+def _differences(data: DataSet, x_max: float, threshold: float) -> list[str]:
+    """What sets this case apart from the experiments of the coverage table."""
+    same_window = np.all(np.abs(np.subtract(data.window, Experiment.window)) <= _WINDOW_MARGINS)
+    luminosity = _information(data) / _information(_tabulated())
+    least, most = min(LUMINOSITY_FACTORS), max(LUMINOSITY_FACTORS)
+    found = {
+        "x_max below 1": x_max < 1,
+        "outside points": data.outside.any(),
+        "another window": not same_window,
+        "larger errors": same_window and luminosity < least / _PRECISION_MARGIN,
+        "smaller errors": same_window and luminosity > most * _PRECISION_MARGIN,
+        "correlated errors": data.cov is not None or data.normalisation.size,
+        "another threshold": abs(threshold / TWO_PION_THRESHOLD - 1) > 0.01,
+    }
+    return [words for words, applies in found.items() if applies]
+
+
+def _information(data: DataSet) -> float:
+    """The inverse variance of a slope in Q², which grows as the luminosity does."""
+    return float(np.sum((data.q2 / data.err)[~data.outside] ** 2))
+
+
+@cache
+def _tabulated() -> DataSet:
+    # Counting errors are the same for every truth, and this one is the quickest to evaluate.
+    return Experiment().exact("nsk")

@@ -1,0 +1,88 @@
+"""The shipped coverage table, which benchmarks/coverage_table.py writes, and what it recommends."""
+
+import csv
+import statistics
+from dataclasses import dataclass
+from functools import cache
+from importlib.resources import files
+from typing import NamedTuple
+
+from ..truths import TRUTH_NAMES
+
+TABLE_FILE = "tables/coverage.csv"
+LUMINOSITY_FACTORS = (0.1, 1.0, 10.0)
+SCENARIOS = tuple((truth, factor) for truth in TRUTH_NAMES for factor in LUMINOSITY_FACTORS)
+# A recommended 68% interval holds the truth at least this often in every scenario.
+LEAST_COVERAGE = 0.65
+
+
+class Cell(NamedTuple):
+    """One interval in one scenario, with the fields of `Intervals`."""
+
+    held: float
+    held_error: float
+    width: float
+    bias: float
+    missing: int
+
+
+@dataclass(frozen=True)
+class Table:
+    """`cells[interval][truth, luminosity factor]`, and the size of the studies behind them."""
+
+    cells: dict[str, dict[tuple[str, float], Cell]]
+    toys: int
+    replicas: int
+    seed: int
+
+    def held_range(self, name: str) -> tuple[float, float]:
+        """The least and the greatest coverage of an interval."""
+        shares = [cell.held for cell in self.cells[name].values()]
+        return min(shares), max(shares)
+
+    def width(self, name: str) -> float:
+        """The geometric mean of its widths, so that each luminosity counts alike."""
+        return statistics.geometric_mean(cell.width for cell in self.cells[name].values())
+
+    def qualifies(self, name: str) -> bool:
+        return self.held_range(name)[0] >= LEAST_COVERAGE
+
+    @property
+    def recommended(self) -> str:
+        """The narrowest interval that qualifies."""
+        return min(filter(self.qualifies, self.cells), key=self.width)
+
+
+def table_text() -> str:
+    """The table as the CSV that is shipped."""
+    return files("hvpade").joinpath(TABLE_FILE).read_text("utf-8")
+
+
+def parse_table(text: str) -> Table:
+    """The table in such a CSV."""
+    rows = list(csv.DictReader(line for line in text.splitlines() if not line.startswith("#")))
+    cells: dict[str, dict[tuple[str, float], Cell]] = {}
+    for row in rows:
+        held, error, width, bias, missing = (float(row[field]) for field in Cell._fields)
+        scenario = row["truth"], float(row["luminosity_factor"])
+        cells.setdefault(row["interval"], {})[scenario] = Cell(
+            held, error, width, bias, int(missing)
+        )
+    return Table(cells, *(int(rows[0][field]) for field in ("toys", "replicas", "seed")))
+
+
+@cache
+def measured() -> Table:
+    """The shipped table."""
+    return parse_table(table_text())
+
+
+def pointer(name: str) -> str:
+    """One sentence on the measured coverage of an interval, such as `P2/2` or `envelope 1`."""
+    if name not in measured().cells:
+        return "How often this interval holds the truth is not tabulated: run hvpade.coverage."
+    least, most = measured().held_range(name)
+    return (
+        f"This interval held the truth in {least:.0%} to {most:.0%} of simulated MUonE runs, over "
+        f"four truths and {LUMINOSITY_FACTORS[0]:g}× to {LUMINOSITY_FACTORS[-1]:g}× the luminosity."
+    )
