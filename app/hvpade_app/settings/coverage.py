@@ -1,7 +1,15 @@
 """Settings of the Coverage view."""
 
+from hvpade.forms import Form
+
 from .declaring import group, setting
-from .kinds import Whole
+from .kinds import FITTABLE, Choice, Whole
+
+_INTERVALS = {
+    "envelope": "Envelope",
+    "recipe pade": "Paper's recipe, Padé",
+    "recipe dlog": "Paper's recipe, D-Log",
+} | {name: Form.parse(name).symbol for name in FITTABLE}
 
 
 @group
@@ -9,8 +17,21 @@ class CoverageSettings:
     """What the Coverage view adds to the shared settings."""
 
     coverage_toys: int = setting(
-        200,
+        100,
         "Toys",
-        "How many experiments are simulated to test each interval.",
-        Whole(50, 1000, log=True),
+        "How many experiments are simulated. 100 measure a coverage to about 5 points, and 1000 "
+        "to 1.5.",
+        Whole(20, 1000, log=True),
+    )
+    coverage_replicas: int = setting(
+        100,
+        "Replicas of each",
+        "Each toy's intervals come from refitting this many noisy copies of it.",
+        Whole(20, 200, log=True),
+    )
+    coverage_interval: str = setting(
+        "envelope",
+        "Toy by toy",
+        "The interval that is drawn for each of the first toys.",
+        Choice(_INTERVALS),
     )

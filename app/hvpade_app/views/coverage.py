@@ -1,0 +1,175 @@
+"""The Coverage tab: how often each error bar holds the truth."""
+
+from dataclasses import replace
+
+from hvpade import Constraints, DataSet, Experiment, InputError, Truth
+from hvpade.coverage_study import Coverage, coverage
+from hvpade.coverage_study.intervals import ENVELOPE, Intervals, envelope_name
+from hvpade.coverage_study.measured import Cell, table_text
+from hvpade.forms import Form
+from hvpade.progress import Progress
+from hvpade.writing import csv_table
+
+from ..figures.coverage import held_figure, toys_figure
+from ..inputs import constraints_of, template_of, truth_of
+from ..settings import Settings
+from ..widgets.files import DownloadButton
+from ..widgets.panels import Panel, PlotPanel, TextPanel
+from . import sections
+from .base import View
+from .coverage_text import measured_html, results_html
+from .design import python_html
+from .design_script import coverage_script
+from .sections import Section
+
+# One visitor's share, in fitted parameters: toys × replicas × the parameters of all forms.
+_MOST_WORK = {"physical": 7_000_000, "paper": 7_000_000, "free": 20_000}
+_FEWEST = 10
+
+
+def sizes_of(settings: Settings) -> tuple[int, int]:
+    """The toys and the replicas to run: those asked for, or as many as one visitor may have."""
+    parameters = sum(Form.parse(name).parameters for name in settings.approximants)
+    fits = _MOST_WORK[settings.constraints] // parameters
+    replicas = max(min(settings.coverage_replicas, fits // settings.coverage_toys), 20)
+    return max(min(settings.coverage_toys, fits // replicas), _FEWEST), replicas
+
+
+def _run(
+    template: Experiment | DataSet,
+    names: tuple[str, ...],
+    truth: Truth,
+    limits: Constraints,
+    sizes: tuple[int, int],
+    seed: int,
+    delta_chi2: float,
+    progress: Progress,
+) -> Coverage:
+    return coverage(
+        template,
+        names,
+        truth=truth,
+        toys=sizes[0],
+        replicas=sizes[1],
+        seed=seed,
+        constraints=limits,
+        delta_chi2=delta_chi2,
+        progress=progress,
+    )
+
+
+class CoverageView(View):
+    """A study of the visitor's own experiment, above the table that chose the headline."""
+
+    introduction = (
+        "A 68% error bar should hold the true value in 68 of 100 experiments. This page simulates "
+        "many experiments, gives each one the whole analysis, and counts."
+    )
+    sections = (
+        Section("", ("coverage_toys", "coverage_interval", *sections.TRUTH.names, "x_max")),
+        replace(sections.ERRORS, title=""),
+        Section("Fits", ("approximants", "constraints", "p22_floor"), folded=True),
+        Section(
+            "Envelope, replicas and seed",
+            ("delta_chi2", "threshold", "coverage_replicas", "seed"),
+            folded=True,
+        ),
+        sections.BINS,
+        sections.OUTSIDE,
+        replace(sections.MODEL, when=lambda settings: settings.truth == "paper"),
+    )
+
+    def build(self) -> dict[str, Panel]:
+        self.intervals: dict[str, Intervals] = {}
+        self._shown = self.state.settings
+        self.held = PlotPanel(
+            "How often each interval held the truth",
+            "The share of toys whose interval holds the true a<sub>μ</sub>, with its binomial "
+            "error. Below the line an error bar is too small or off centre; above it, cautious.",
+        )
+        self.toys = PlotPanel(
+            "Toy by toy",
+            "Each bar is the result that one simulated experiment would publish. Choose the "
+            "interval with the control “Toy by toy”.",
+        )
+        self.table = TextPanel(
+            "This experiment",
+            "Width and bias are medians over the toys, in units of 10⁻¹¹. A form's interval runs "
+            "from the 16th to the 84th percentile of its replicas. The paper's recipe adds its "
+            "systematic error in quadrature. A toy with no interval counts as a miss.",
+            DownloadButton(self.state, "↓ CSV", "hvpade-coverage.csv", self.csv),
+            wide=True,
+        )
+        self.measured = TextPanel(
+            "The table that chose the headline",
+            "The percentage of toys that held the truth, for the paper's MUonE set-up with four "
+            "truths and three luminosities. It is measured once, and does not follow the controls. "
+            "Point at a number for its error, width and bias.",
+            DownloadButton(self.state, "↓ CSV", "hvpade-coverage-table.csv", table_text),
+            wide=True,
+        )
+        self.measured.show(measured_html())
+        self.python = TextPanel(
+            "The same in Python",
+            "A script that computes this experiment's numbers with the library.",
+            DownloadButton(self.state, "↓ The script", "hvpade-coverage.py", self.script),
+            wide=True,
+        )
+        return {
+            name: getattr(self, name) for name in ("held", "toys", "table", "measured", "python")
+        }
+
+    def refresh(self, settings: Settings) -> None:
+        if not self.shows("held", "toys", "table", "python"):
+            return
+        stale = [self.held, self.toys, self.table]
+
+        def read(result: Coverage) -> None:
+            self.later(
+                Coverage.intervals,
+                result,
+                settings.x_max,
+                then=lambda intervals: self._draw(settings, result, intervals),
+                stale=stale,
+                message="Integrating…",
+            )
+
+        self.later(
+            _run,
+            template_of(settings),
+            settings.approximants,
+            truth_of(settings),
+            constraints_of(settings),
+            sizes_of(settings),
+            settings.seed,
+            settings.delta_chi2,
+            then=read,
+            stale=stale,
+            message="Analysing each toy…",
+        )
+
+    def _draw(self, settings: Settings, result: Coverage, intervals: dict[str, Intervals]) -> None:
+        name = settings.coverage_interval
+        name = envelope_name(settings.delta_chi2) if name == ENVELOPE else name
+        reduced = sizes_of(settings) != (settings.coverage_toys, settings.coverage_replicas)
+        self.held.show(held_figure(intervals))
+        self.toys.show(toys_figure(name, intervals.get(name)))
+        self.table.show(results_html(result, intervals, reduced))
+        self.intervals, self._shown = intervals, settings
+        self.python.show(python_html(self.script()))
+
+    def script(self) -> str:
+        """The script for the result that is shown."""
+        return coverage_script(self._shown, *sizes_of(self._shown))
+
+    def csv(self) -> str:
+        """The table that is shown."""
+        if not self.intervals:
+            raise InputError("The study is not ready. Download it once it has come.")
+        rows = (
+            [name, *(getattr(each, field) for field in Cell._fields)]
+            for name, each in self.intervals.items()
+        )
+        toys, replicas = sizes_of(self._shown)
+        comment = f"{toys} toys of {replicas} replicas. Width and bias are in units of 1e-11."
+        return csv_table(["interval", *Cell._fields], rows, [comment])

@@ -1,0 +1,95 @@
+"""The Coverage tab's two tables."""
+
+import math
+
+from hvpade.coverage_study import Coverage
+from hvpade.coverage_study.intervals import Intervals, title_of
+from hvpade.coverage_study.measured import (
+    LEAST_COVERAGE,
+    LUMINOSITY_FACTORS,
+    SCENARIOS,
+    Cell,
+    measured,
+)
+from hvpade.forms import Form
+from hvpade.truths import TRUTH_NAMES
+
+from ..figures.style import symbol
+from ..widgets.panels import note, table
+
+_NOMINAL = 0.68
+
+
+def _title(name: str) -> str:
+    if " " in name:
+        return title_of(name)
+    return title_of(name).replace(Form.parse(name).symbol, symbol(name))
+
+
+def _number(value: float, layout: str) -> str:
+    return "none" if math.isnan(value) else format(value, layout).replace("-", "−")
+
+
+def _verdict(each: Intervals) -> str:
+    """Whether a coverage is within two standard deviations of 68%, in words."""
+    pull = (each.held - _NOMINAL) / math.sqrt(_NOMINAL * (1 - _NOMINAL) / each.value.size)
+    missing = f"; {each.missing} toys gave no interval" * bool(each.missing)
+    if pull < -2:
+        return f'<span class="hvpade-warning">too seldom{missing}</span>'
+    return ("cautious" if pull > 2 else "consistent with 68%") + missing
+
+
+def results_html(result: Coverage, intervals: dict[str, Intervals], reduced: bool) -> str:
+    """The visitor's own study. `reduced` says that it is smaller than the controls ask."""
+    rows = [
+        (
+            _title(name),
+            f"{100 * each.held:.1f} ± {100 * each.held_error:.1f}%",
+            _number(each.width, ".1f"),
+            _number(each.bias, "+.1f"),
+            _verdict(each),
+        )
+        for name, each in intervals.items()
+    ]
+    size = f"{result.study.toys:,} toys with {result.replicas} replicas each."
+    if reduced:
+        size += " That is as many as this page runs for these fits; the library has room for more."
+    return (
+        note(size, "warning" if reduced else "note")
+        + table(("interval", "held the truth", "width", "bias", "verdict"), rows, words=[4])
+        + "".join(note(warning, "warning") for warning in result.warnings)
+    )
+
+
+def _cell(cell: Cell) -> str:
+    about = (
+        f"{100 * cell.held:.1f} ± {100 * cell.held_error:.1f}%, width {cell.width:.0f}, "
+        f"bias {_number(cell.bias, '+z.0f')}"
+    )
+    enough = cell.held >= LEAST_COVERAGE
+    look = 'class="hvpade-ok" style="font-weight:700"' if enough else 'class="hvpade-note"'
+    # Rounding down keeps a cell that fails from reading as the limit itself.
+    shown = math.floor(round(100 * cell.held, 6))
+    return f'<span title="{about}" {look}>{shown}</span>'
+
+
+def measured_html() -> str:
+    """The shipped table, with the rule that reads it."""
+    shipped = measured()
+    rows = [
+        (
+            f"<b>{_title(name)}</b>" if name == shipped.recommended else _title(name),
+            *(_cell(cells[scenario]) for scenario in SCENARIOS),
+            f"{shipped.width(name):.0f}",
+        )
+        for name, cells in shipped.cells.items()
+    ]
+    header = ("interval", *(f"{factor:g}×" for _, factor in SCENARIOS), "width")
+    span = f'colspan="{len(LUMINOSITY_FACTORS)}" style="text-align:center"'
+    truths = "".join(f"<th {span}>{truth}</th>" for truth in TRUTH_NAMES)
+    rule = (
+        f"The percentage of {shipped.toys:,} toys in which each interval held the truth, by truth "
+        f"and luminosity. Of those with at least {LEAST_COVERAGE:.0%} (bold) in every column, the "
+        f"narrowest is the headline: {title_of(shipped.recommended)}."
+    )
+    return note(rule) + table(header, rows).replace("<table>", f"<table><tr><th></th>{truths}</tr>")

@@ -1,0 +1,54 @@
+import pytest
+from playwright.sync_api import expect
+
+from hvpade import Experiment
+from hvpade.coverage_study import coverage
+from hvpade.designs import design
+
+pytestmark = pytest.mark.browser
+
+
+def type_into(page, setting, text):
+    field = page.locator(f".hvpade-for-{setting} input[type=text]")
+    field.fill(text)
+    field.press("Enter")
+
+
+def fits_the_screen(page):
+    return page.evaluate(
+        """[document.documentElement, ...document.querySelectorAll('.hvpade-table')]
+            .every(part => part.scrollWidth <= part.clientWidth)"""
+    )
+
+
+def test_design_an_experiment_then_measure_its_coverage(page, voila):
+    page.goto(voila.url + "?view=design&coverage_toys=1000&coverage_replicas=200")
+    error = page.locator(".hvpade-design-error")
+    expect(error).to_contain_text(f"± {design().error():.1f}")
+    expect(page.locator(".hvpade-panel-interval")).to_contain_text("white paper 2025")
+
+    brighter = Experiment(luminosity=1.5e8)
+    type_into(page, "luminosity", "1.5e8")
+    type_into(page, "design_target", "0.1")
+    expect(error).to_contain_text(f"± {design(brighter).error():.1f}")
+    expect(page.locator(".hvpade-panel-needs")).to_contain_text("No luminosity gets there")
+    page.locator(".hvpade-for-design_scan select").select_option(label="Beam energy")
+    expect(page.locator(".hvpade-panel-error .xtitle")).to_have_text("beam energy (GeV)")
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Scan as CSV").click()
+    assert "beam_energy,low,high" in download.value.path().read_text()
+    assert fits_the_screen(page)
+
+    page.get_by_role("button", name="Coverage", exact=True).click()
+    expect(page.locator(".hvpade-panel-measured")).to_contain_text("Envelope, Δχ² = 1")
+    expect(page.locator(".hvpade-status progress[max='1000']")).to_be_visible()
+    page.get_by_role("button", name="Cancel").click()
+    expect(page.get_by_role("button", name="Run again")).to_be_visible()
+
+    type_into(page, "coverage_toys", "20")
+    held = coverage(brighter, "QED", toys=20, replicas=200).intervals()["QED"]
+    row = page.locator(".hvpade-panel-table tr", has_text="QED template")
+    expect(row).to_contain_text(f"{100 * held.held:.1f} ± {100 * held.held_error:.1f}%")
+    expect(row).to_contain_text(f"{held.width:.1f}")
+    expect(page.locator(".hvpade-panel-toys .legend")).to_contain_text("hold it")
+    assert fits_the_screen(page)
