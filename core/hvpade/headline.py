@@ -46,7 +46,7 @@ def headline(fits: Fits, x_max: float = 1.0) -> Headline:
     estimate = envelope(fits.data, delta_chi2=DELTA_CHI2, threshold=threshold).a_mu(x_max)
     coverage = pointer(name)
     if unlike := _differences(fits.data, x_max, threshold):
-        coverage += f" This case differs ({', '.join(unlike)}): hvpade.coverage can measure it."
+        coverage += f" Unlike them, this case has {', '.join(unlike)}."
     return Headline(title_of(name), estimate, coverage)
 
 

@@ -73,7 +73,7 @@ def test_it_needs_no_form_and_no_replicas(constraints):
 def test_it_follows_a_physical_threshold():
     result = headline_of(example(), constraints=Constraints(threshold=0.2))
     assert result.estimate == envelope(example(), threshold=0.2).a_mu()
-    assert "(another threshold)" in result.coverage
+    assert "has another threshold." in result.coverage
 
 
 @pytest.mark.parametrize(
@@ -95,7 +95,7 @@ def test_data_like_the_tables_get_one_sentence(data):
     ],
 )
 def test_other_cases_are_named(changes, x_max, words):
-    assert f"differs ({words})" in headline_of(Experiment(**changes).exact(), x_max).coverage
+    assert f"case has {words}." in headline_of(Experiment(**changes).exact(), x_max).coverage
 
 
 def test_a_form_outside_the_table_gets_no_figure():

@@ -104,7 +104,8 @@ class CoverageView(View):
             "The table that chose the headline",
             "The percentage of toys that held the truth, for the paper's MUonE set-up with four "
             "truths and three luminosities. It is measured once, and does not follow the controls. "
-            "Point at a number for its error, width and bias.",
+            "Numbers are rounded down; point at one for its error, width and bias. An interval "
+            "that misses by less than that error might pass with another seed.",
             DownloadButton(self.state, "↓ CSV", "hvpade-coverage-table.csv", table_text),
             wide=True,
         )

@@ -83,6 +83,6 @@ def pointer(name: str) -> str:
         return "How often this interval holds the truth is not tabulated: run hvpade.coverage."
     least, most = measured().held_range(name)
     return (
-        f"This interval held the truth in {least:.0%} to {most:.0%} of simulated MUonE runs, over "
-        f"four truths and {LUMINOSITY_FACTORS[0]:g}× to {LUMINOSITY_FACTORS[-1]:g}× the luminosity."
+        f"This interval held the truth in {least:.0%} to {most:.0%} of simulated MUonE runs (four "
+        f"truths, {LUMINOSITY_FACTORS[0]:g}× to {LUMINOSITY_FACTORS[-1]:g}× luminosity)."
     )
