@@ -100,14 +100,13 @@ def fit_script(settings: Settings) -> str:
     data_lines = _data_lines(settings)
     lines = [
         "import hvpade",
-        "from hvpade.headline import headline",
         "",
         *data_lines,
         _call("fits = hvpade.fit", *arguments, replicas=replicas_of(settings), seed=settings.seed),
         _call("envelope = hvpade.envelope", "data", **envelope),
         "",
         f"x_max = {_literal(settings.x_max)}",
-        f"print('Result:', headline(fits, x_max).estimate{completed})",
+        f"print('Result:', fits.headline(x_max).estimate{completed})",
         f"print('Envelope:', envelope.a_mu(x_max){completed})",
     ]
     if data_lines[0].startswith("truth"):

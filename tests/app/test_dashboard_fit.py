@@ -10,7 +10,6 @@ import hvpade
 import hvpade_app
 from dashboard_tools import download, find, result_of, settled, traces, upload, walk, words
 from hvpade import Experiment, InputError, Truth
-from hvpade.headline import headline
 from hvpade.reading import example, read
 from hvpade.writing import data_csv
 from hvpade_app import Dashboard, Excerpt, Settings
@@ -57,7 +56,7 @@ def test_controls_give_what_the_library_computes(page, view):
     settled(page)
     names = "P1/1 P2/1 P2/2 P3/2 P3/3 D1/2 D2/2 D2/3 D3/3"
     fits = hvpade.fit(Experiment(profile="linear", last_error=0.005).toy(1), names, seed=1)
-    assert result_of(view) == str(headline(fits, 0.995).estimate)
+    assert result_of(view) == str(fits.headline(0.995).estimate)
     (lower,) = traces(view, "convergence", ["P1/1", "P2/2", "P3/3"])
     assert list(lower["y"]) == [fits[name].a_mu(0.995).value for name in lower["meta"]]
     assert np.array_equal(traces(view, "data", "pulls")[0]["y"], fits.best.pulls)
@@ -179,7 +178,7 @@ def test_scenarios_show_what_they_say(page, view):
 
 def test_a_tail_completes_the_result_only_below_x_max_1(page, view):
     page.settings = Settings(x_max=0.99, tail=65.56, tail_error=3)
-    completed = headline(settled(page).views["fit"].scene.fits, 0.99).estimate.with_tail(65.56, 3)
+    completed = settled(page).views["fit"].scene.fits.headline(0.99).estimate.with_tail(65.56, 3)
     assert result_of(view) == str(completed)
     assert "6992.4" in view.panels["headline"].text.value
     find(page, "xₘₐₓ").value = 1

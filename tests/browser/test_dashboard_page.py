@@ -8,7 +8,6 @@ from playwright.sync_api import expect
 
 import hvpade
 from hvpade import Experiment
-from hvpade.headline import headline
 from hvpade.reading import example, read
 from hvpade.writing import data_csv
 from hvpade_app.settings import DECLARATIONS
@@ -37,7 +36,7 @@ def visit(page, url):
 
 
 def expect_result(page, fits, x_max=1.0):
-    expect(page.locator(".hvpade-result")).to_have_text(str(headline(fits, x_max).estimate))
+    expect(page.locator(".hvpade-result")).to_have_text(str(fits.headline(x_max).estimate))
 
 
 def eventually(page, check):

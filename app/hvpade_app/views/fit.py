@@ -10,7 +10,6 @@ from hvpade import Constraints, DataSet, InputError
 from hvpade.envelopes import Envelope, envelope
 from hvpade.envelopes.result import threshold_warning
 from hvpade.fitting import Fits, fit
-from hvpade.headline import headline
 from hvpade.progress import Progress
 
 from ..figures.fit_scene import Bands, Scene
@@ -194,7 +193,7 @@ class FitView(View):
             )
         if (settings.source, settings.outside) == ("file", "point"):
             remarks += simulated_point(settings).notes
-        recommended = headline(scene.fits, scene.x_max)
+        recommended = scene.fits.headline(scene.x_max)
         return fit_text.headline_html(scene, recommended, tail_of(settings), remarks)
 
     def script(self) -> str:
