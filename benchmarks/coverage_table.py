@@ -14,7 +14,7 @@ from tqdm import tqdm
 from hvpade import Experiment
 from hvpade.coverage_study import coverage
 from hvpade.coverage_study.intervals import title_of
-from hvpade.coverage_study.measured import (
+from hvpade.measured_coverage import (
     LEAST_COVERAGE,
     LUMINOSITY_FACTORS,
     SCENARIOS,

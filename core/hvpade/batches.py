@@ -1,10 +1,12 @@
 """Fit many noisy copies of a data set, on threads or on any executor."""
 
 import os
-from collections.abc import Iterator
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
 from contextlib import ExitStack
-from dataclasses import dataclass
+from itertools import islice
+from typing import NamedTuple
 
 from .errors import InputError
 from .families import Terms
@@ -13,15 +15,19 @@ from .noise import BLOCK_SIZE, white_noise
 from .progress import Progress
 from .solver.fitter import Fitter
 
-# About 30 ms of `Fitter.cost`. Nothing interrupts a task, so this is how long a cancel can take.
+# About 20 ms, in units of `Fitter.cost`. Nothing interrupts a task, so a cancel can take this long.
 _TASK_COST = 2_500_000
 _POLL_SECONDS = 0.1
+# How many tasks wait in an executor of the user's, which may be a whole cluster.
+_QUEUED = 512
+
+Fitted = dict[Form, Terms]
 
 
-@dataclass(frozen=True)
-class Task:
-    """Some rows of one block of noise."""
+class Task(NamedTuple):
+    """The fitter's data plus some rows of one block of noise."""
 
+    fitter: Fitter
     seed: int
     stream: int
     block: int
@@ -29,10 +35,13 @@ class Task:
     stop: int
 
 
-def fit_task(fitter: Fitter, task: Task) -> dict[Form, Terms]:
-    """The fits of one task. Each depends on its own row of noise alone."""
-    noise = white_noise(task.seed, task.block, task.stop, fitter.white.size, task.stream)
-    return fitter.solve(fitter.white + noise[task.start :])
+def tasks_for_block(
+    fitter: Fitter, seed: int, stream: int, block: int, rows: int
+) -> Iterator[Task]:
+    """Short tasks that cover the first `rows` of a block."""
+    size = max(_TASK_COST // fitter.cost, 1)
+    for start in range(0, rows, size):
+        yield Task(fitter, seed, stream, block, start, min(start + size, rows))
 
 
 def fit_noisy_copies(
@@ -42,51 +51,54 @@ def fit_noisy_copies(
     stream: int,
     executor: Executor | None = None,
     progress: Progress | None = None,
-) -> dict[Form, Terms]:
+) -> Fitted:
     """Add noise to the fitter's data `count` times, and fit each copy."""
+    tasks = (
+        task
+        for block, first in enumerate(range(0, count, BLOCK_SIZE))
+        for task in tasks_for_block(fitter, seed, stream, block, min(BLOCK_SIZE, count - first))
+    )
+    return run_tasks(tasks, executor, lambda done: progress(done, count) if progress else None)
+
+
+def run_tasks(
+    tasks: Iterable[Task], executor: Executor | None, report: Callable[[int], None]
+) -> Fitted:
+    """The fits of all tasks, in order.
+
+    `report` gets the number of data sets fitted so far, after each task and at short intervals.
+    What it raises cancels the tasks that have not started.
+    """
     if executor is not None and not hasattr(executor, "submit"):
         raise InputError("The executor has no submit(). Give a concurrent.futures.Executor.")
-    if executor is not None and hasattr(executor, "get_executor"):
-        executor = executor.get_executor()  # a Dask client's own futures are of another kind
-    size = min(max(_TASK_COST // fitter.cost, 1), BLOCK_SIZE)
-    tasks = [
-        Task(seed, stream, block, start, min(start + size, BLOCK_SIZE, count - first))
-        for block, first in enumerate(range(0, count, BLOCK_SIZE))
-        for start in range(0, min(BLOCK_SIZE, count - first), size)
-    ]
-    parts: dict[Task, dict[Form, Terms]] = {}
-    done = 0
+    waiting, done, queued = iter(tasks), 0, _QUEUED
+    parts: list[Fitted] = []
+    queue: deque[tuple[Task, Future[Fitted]]] = deque()
     with ExitStack() as stack:
-        in_flight = 512
         if executor is None:
-            threads = min(_usable_cores(), len(tasks))
-            executor, in_flight = stack.enter_context(ThreadPoolExecutor(threads)), 4 * threads
-        running: dict[Future, Task] = {}
-        stack.callback(lambda: [future.cancel() for future in running])
-        for finished in _run(executor, fitter, tasks, running, in_flight):
-            for task, fits in finished:
-                parts[task] = fits
+            threads = _usable_cores()
+            executor, queued = stack.enter_context(ThreadPoolExecutor(threads)), 4 * threads
+        elif hasattr(executor, "get_executor"):
+            executor = executor.get_executor()  # a Dask client's own futures are of another kind
+        stack.callback(lambda: [future.cancel() for _, future in queue])
+        while True:
+            for task in islice(waiting, queued - len(queue)):
+                queue.append((task, executor.submit(_fit_task, task)))
+            if not queue:
+                break
+            if wait([queue[0][1]], _POLL_SECONDS).done:
+                task, future = queue.popleft()
+                parts.append(future.result())
                 done += task.stop - task.start
-            if progress:
-                progress(done, count)
-    return {form: Terms.joined([parts[task].pop(form) for task in tasks]) for form in fitter.forms}
+            report(done)
+    return {form: Terms.joined([part.pop(form) for part in parts]) for form in list(parts[0])}
 
 
-def _run(
-    executor: Executor,
-    fitter: Fitter,
-    tasks: list[Task],
-    running: dict[Future, Task],
-    in_flight: int,
-) -> Iterator[list[tuple[Task, dict[Form, Terms]]]]:
-    """Keep `running` topped up, and yield what has finished, if anything, at short intervals."""
-    waiting = tasks[::-1]
-    while waiting or running:
-        while waiting and len(running) < in_flight:
-            task = waiting.pop()
-            running[executor.submit(fit_task, fitter, task)] = task
-        finished, _ = wait(running, _POLL_SECONDS, FIRST_COMPLETED)
-        yield [(running.pop(future), future.result()) for future in finished]
+def _fit_task(task: Task) -> Fitted:
+    """Each fit depends on its own row of noise alone."""
+    white = task.fitter.white
+    noise = white_noise(task.seed, task.block, task.stop, white.size, task.stream)
+    return task.fitter.solve(white + noise[task.start :])
 
 
 def _usable_cores() -> int:

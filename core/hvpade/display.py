@@ -22,6 +22,7 @@ class Summary:
     levels: tuple[str, ...] = ()
     lines: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    conclusion: str = ""
 
     def __repr__(self) -> str:
         table = [row for row in (self.header, *self.rows) if row]
@@ -33,7 +34,7 @@ class Summary:
             body.append((start + ("\n" + " " * _length(start)).join(wrapped)).rstrip())
         warnings = [f"Warning: {warning}" for warning in self.warnings]
         parts = [_filled([self.title, *warnings]), "\n".join(body), _filled(list(self.lines))]
-        return "\n\n".join(filter(None, parts))
+        return "\n\n".join(filter(None, [*parts, _filled([self.conclusion])]))
 
     def _repr_html_(self) -> str:
         def row(tag: str, cells: tuple[str, ...], level: str = "") -> str:
@@ -54,6 +55,7 @@ class Summary:
             + "".join(f"{line}</tr>" for line in [row("th", self.header), *rows])
             + "</table>"
             + "".join(f'<p style="margin:4px 0">{escape(line)}</p>' for line in self.lines)
+            + f"<p><b>{escape(self.conclusion)}</b></p>" * bool(self.conclusion)
             + "</div>"
         )
 

@@ -15,6 +15,7 @@ from .ensemble import Ensemble
 from .errors import InputError, check_count, check_seed
 from .final import FinalResult, final_result, top_pair
 from .forms import DEFAULT_FORMS, parse_forms
+from .headline import Headline, headline
 from .kinematics import Y_SCALE
 from .limits import MAX_TOYS
 from .noise import REPLICAS
@@ -27,6 +28,8 @@ from .weighting import Weighting, pole_columns
 
 # Fits closer than this in χ² are equally good.
 _TIE = 1e-6
+# A form that has reduced, and is this close to its partner in a_μ, brackets nothing.
+_NO_GAP = 2.0
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -56,18 +59,17 @@ class Fits(ByName[Fit]):
         ]
         return tuple(filter(None, found))
 
+    def headline(self, x_max: float = 1.0) -> Headline:
+        """The a_μ to quote, with the interval that measured coverage recommends."""
+        return headline(self.data, self.constraints, x_max)
+
     def final(self, family: str, x_max: float = 1.0) -> FinalResult | None:
         """The paper's result for `pade` or `dlog`; None unless both sequences were fitted."""
         pair = top_pair((fit.form for fit in self.values()), family)
         if pair is None:
             return None
-        simpler, richer = sorted((self[f.name] for f in pair), key=lambda f: f.form.parameters)
-        closed = richer.effective_form.parameters <= simpler.form.parameters
-        reason = f"on this data set {richer.name} gives the same curve as {simpler.name}"
-        closed = closed and abs(richer.chi2 - simpler.chi2) <= _TIE * max(simpler.chi2, _TIE)
-        return final_result(
-            pair, lambda form: self[form.name].a_mu(x_max), reason if closed else ""
-        )
+        closed = _closing(*(self[form.name] for form in pair))
+        return final_result(pair, lambda form: self[form.name].a_mu(x_max), closed)
 
     def summary(self, x_max: float = 1.0) -> Summary:
         """The results as text for a terminal and as a table for a notebook."""
@@ -114,6 +116,23 @@ def fit(
         ensembles = {f: Ensemble(refits[f], len(data) - f.parameters, constraints) for f in forms}
     fits = {f.name: Fit(central[f], data, constraints, ensembles.get(f)) for f in forms}
     return Fits(fits, data, constraints, seed)
+
+
+def _closing(*pair: Fit) -> str:
+    """Why a bracket has closed, if its higher form has nothing to add to the lower."""
+    simpler, richer = sorted(pair, key=lambda fit: fit.form.parameters)
+    first, second = (fit.a_mu().value for fit in pair)
+    if (
+        richer.effective_form.parameters > simpler.form.parameters
+        or first is None
+        or second is None
+    ):
+        return ""
+    if abs(first - second) > _NO_GAP:
+        return ""
+    if richer.effective_form == simpler.effective_form:
+        return f"on this data set {richer.name} gives the same curve as {simpler.name}"
+    return f"{richer.name} reduces to {richer.effective_form.name}, which lies on {simpler.name}"
 
 
 def _stieltjes_warning(data: DataSet) -> str:

@@ -5,14 +5,14 @@ from functools import cache
 
 import numpy as np
 
+from .constraints import Constraints
 from .coverage_study.intervals import envelope_name, title_of
-from .coverage_study.measured import LUMINOSITY_FACTORS, pointer
 from .data import DataSet
 from .envelopes.result import envelope, threshold_of
 from .estimate import Estimate
 from .experiment import Experiment
-from .fitting import Fits
 from .kinematics import TWO_PION_THRESHOLD
+from .measured_coverage import LUMINOSITY_FACTORS, pointer
 
 # The envelope with this Δχ² is what the coverage table recommends; a test keeps the two in step.
 DELTA_CHI2 = 1.0
@@ -20,7 +20,7 @@ DELTA_CHI2 = 1.0
 _WINDOW_MARGINS, _PRECISION_MARGIN = (0.1, 0.015), 1.25
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Headline:
     """The recommended a_μ.
 
@@ -35,17 +35,20 @@ class Headline:
     estimate: Estimate
     coverage: str
 
+    def __repr__(self) -> str:
+        return f"{self.estimate} ({self.title}). {self.coverage} {self.estimate.note}".strip()
 
-def headline(fits: Fits, x_max: float = 1.0) -> Headline:
+
+def headline(data: DataSet, constraints: Constraints, x_max: float) -> Headline:
     """The narrowest interval that held the truth at least 65% of the time in every test.
 
     That is an envelope, so it is the same whichever forms were fitted, with or without replicas.
     It takes the threshold of `physical` constraints, and 4m_π² beside any others.
     """
-    name, threshold = envelope_name(DELTA_CHI2), threshold_of(fits.constraints)
-    estimate = envelope(fits.data, delta_chi2=DELTA_CHI2, threshold=threshold).a_mu(x_max)
+    name, threshold = envelope_name(DELTA_CHI2), threshold_of(constraints)
+    estimate = envelope(data, delta_chi2=DELTA_CHI2, threshold=threshold).a_mu(x_max)
     coverage = pointer(name)
-    if unlike := _differences(fits.data, x_max, threshold):
+    if unlike := _differences(data, x_max, threshold):
         coverage += f" Unlike them, this case has {', '.join(unlike)}."
     return Headline(title_of(name), estimate, coverage)
 

@@ -4,16 +4,12 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from .display import Summary
+from .measured_coverage import SIMULATIONS, held_range, pointer
 
 if TYPE_CHECKING:
     from .fitting import Fits
     from .results import Fit
     from .toys import Study
-
-_INTERVALS = (
-    "Errors are the 16th and 84th percentiles of {count:,} refitted replicas. How often such an "
-    "interval holds the truth is measured by hvpade.coverage."
-)
 
 
 def quantity(x_max: float) -> str:
@@ -50,24 +46,33 @@ def fit_summary(fit: "Fit", x_max: float) -> Summary:
         header=(),
         rows=tuple(rows.items()),
         levels=(fit.level, *[""] * (len(rows) - 1)),
-        lines=_replica_line(fit),
+        lines=(f"{_replica_line(fit)} {pointer(fit.name)}",) * (fit.replicas is not None),
     )
 
 
 def fits_summary(fits: "Fits", x_max: float) -> Summary:
-    rows = []
+    rows, refitted = [], fits.best.replicas is not None
     for name, fit in fits.items():
         a_mu = fit.a_mu(x_max)
         note = "" if a_mu.note in fit.status else a_mu.note
-        rows.append((name, str(a_mu), f"{fit.chi2:.4g}/{fit.ndof}", f"{fit.status} {note}"))
+        chi2 = f"{fit.chi2:.4g}/{fit.ndof}"
+        rows.append((name, str(a_mu), *[held_range(name)] * refitted, chi2, f"{fit.status} {note}"))
+    lines = [*_finals(fits, x_max), *fits.data.notes]
+    if refitted:
+        lines.append(
+            f"{_replica_line(fits.best)} “Held” is how often they held the truth in {SIMULATIONS}; "
+            "hvpade.coverage measures other cases."
+        )
+    result = fits.headline(x_max)
     return Summary(
         title=f"Fits to {fits.data.name}: {len(fits.data)} points, {fits.constraints.name} "
         "constraints",
-        header=("form", quantity(x_max), "χ²/ndof", "status"),
+        header=("form", quantity(x_max), *["held"] * refitted, "χ²/ndof", "status"),
         rows=tuple(rows),
         levels=tuple(fit.level for fit in fits.values()),
-        lines=(*_finals(fits, x_max), *fits.data.notes, *_replica_line(fits.best)),
+        lines=tuple(lines),
         warnings=fits.warnings,
+        conclusion=f"Result: {quantity(x_max)} = {result}",
     )
 
 
@@ -102,5 +107,6 @@ def _finals(results: "Fits | Study", x_max: float) -> list[str]:
     return [f"The paper's recipe, {final}" for final in finals if final]
 
 
-def _replica_line(fit: "Fit") -> tuple[str, ...]:
-    return () if fit.replicas is None else (_INTERVALS.format(count=len(fit.replicas)),)
+def _replica_line(fit: "Fit") -> str:
+    count = len(fit.replicas or ())
+    return f"Errors reach the 16th and 84th percentiles of {count:,} refitted replicas."

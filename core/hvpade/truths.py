@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, fields
 from functools import cache
 from importlib.resources import files
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -123,6 +124,16 @@ class Truth(Curve):
         log_s, weights = gauss_panels(ends[:-1], ends[1:], 3 if energy.size > 500 else 12)
         weights = _Y_PER_R * weights * np.interp(np.exp(log_s / 2), energy, ratio)
         return Truth(np.exp(log_s).ravel(), weights.ravel(), name, threshold)
+
+    @staticmethod
+    def read(source: Any, *, name: str | None = None, **choices: Any) -> "Truth":
+        """`from_r_table` for a file with the columns `sqrt_s` or `s`, and R.
+
+        The source and the choices, such as `value` among several R, are those of `hvpade.read`.
+        """
+        from .reading import read_truth
+
+        return read_truth(source, name=name, **choices)
 
     def __call__(self, t: ArrayLike) -> Floats:
         q2 = -np.asarray(t, dtype=float)

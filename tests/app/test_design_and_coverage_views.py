@@ -8,9 +8,9 @@ import hvpade
 from hvpade import DataSet, Experiment, InputError
 from hvpade.context import PUBLISHED
 from hvpade.coverage_study import coverage
-from hvpade.coverage_study.measured import measured
 from hvpade.designs import design
 from hvpade.designs.choices import CHOICES
+from hvpade.measured_coverage import measured
 from hvpade_app.figures.static import to_svg
 from hvpade_app.settings import Settings
 from hvpade_app.settings.design import SCANS

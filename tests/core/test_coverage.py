@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 from scipy.stats import binomtest, norm
 
-from hvpade import Experiment, InputError, Truth
-from hvpade.coverage_study import coverage, simulation
+from hvpade import Experiment, InputError, Truth, batches
+from hvpade.coverage_study import coverage
 from hvpade.coverage_study.intervals import binomial_error
 from hvpade.envelopes import envelope
 from hvpade.fitting import fit
@@ -67,7 +67,7 @@ def test_results_do_not_depend_on_workers_or_task_size(monkeypatch):
     expected = numbers(coverage(**SMALL))
     with ProcessPoolExecutor(2, mp_context=get_context("spawn")) as processes:
         assert np.array_equal(numbers(coverage(**SMALL, executor=processes)), expected)
-    monkeypatch.setattr(simulation, "_TASK_COST", 1)
+    monkeypatch.setattr(batches, "_TASK_COST", 1)
     with ThreadPoolExecutor(3) as threads:
         assert np.array_equal(numbers(coverage(**SMALL, executor=threads)), expected)
 

@@ -50,6 +50,13 @@ def test_a_closed_bracket_is_never_a_zero_error(noisy):
     assert hvpade.fit(example(), "P1/1 P2/2", replicas=0).final("pade") is None
 
 
+def test_a_bracket_closes_when_a_reduced_form_lands_on_its_partner():
+    fits = hvpade.fit(Experiment().toy(1), replicas=0)
+    assert 0.1 < abs(fits["D3/3"].a_mu().value - fits["D2/3"].a_mu().value) < 1
+    assert fits.final("dlog").systematic is None
+    assert "D3/3 reduces to D2/2, which lies on D2/3" in fits.final("dlog").note
+
+
 def test_the_papers_parameters_work_in_its_appendix_formulae(exact):
     x = np.array([0.1, 0.6, 0.99])
     z, r = MUON_MASS**2 * x**2, 1 - x

@@ -6,11 +6,10 @@ import pytest
 from hvpade import Constraints, Experiment
 from hvpade.coverage_study import coverage
 from hvpade.coverage_study.intervals import title_of
-from hvpade.coverage_study.measured import SCENARIOS, measured, pointer
 from hvpade.envelopes import envelope
 from hvpade.fitting import fit
 from hvpade.forms import DEFAULT_FORMS
-from hvpade.headline import headline
+from hvpade.measured_coverage import SCENARIOS, measured, pointer
 from hvpade.reading import example
 from hvpade.truths import TRUTH_NAMES
 
@@ -19,7 +18,7 @@ PAGE = (Path(__file__).parents[2] / "docs/coverage.md").read_text("utf-8")
 
 
 def headline_of(data, x_max=1.0, **options):
-    return headline(fit(data, "P1/1", replicas=0, **options), x_max)
+    return fit(data, "P1/1", replicas=0, **options).headline(x_max)
 
 
 def test_the_table_is_whole():
@@ -67,7 +66,7 @@ def test_a_cell_recomputes():
 @pytest.mark.parametrize("constraints", ["paper", "free"])
 def test_it_needs_no_form_and_no_replicas(constraints):
     data = example()
-    assert headline_of(data, constraints=constraints) == headline(fit(data, replicas=20))
+    assert headline_of(data, constraints=constraints) == fit(data, replicas=20).headline()
 
 
 def test_it_follows_a_physical_threshold():

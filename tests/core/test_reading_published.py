@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 import yaml
 
-from hvpade.reading import ChoiceNeeded, preview, read, read_truth
+from hvpade import Truth
+from hvpade.reading import ChoiceNeeded, preview, read
 
 
 def test_compilation_tables(outside_data):
@@ -19,7 +20,7 @@ def test_compilation_tables(outside_data):
 
 @pytest.mark.parametrize(("column", "a_mu"), [("R_alphaQED19", 6898), ("R_KNT18", 6957)])
 def test_r_table(outside_data, column, a_mu):
-    truth = read_truth(outside_data / "tables/R_s_alphaQED19_KNT18.csv", value=column)
+    truth = Truth.read(outside_data / "tables/R_s_alphaQED19_KNT18.csv", value=column)
     assert truth.a_mu() == pytest.approx(a_mu, abs=1)
 
 

@@ -2,6 +2,7 @@
 
 import textwrap
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 
 import click
@@ -53,7 +54,8 @@ def deliver(export: Export, as_json: bool, out: Path | None, truth: Truth | None
 
 def _text(export: Export, truth: Truth | None) -> str:
     record, summary = export.record, export.result.summary(export.x_max)
-    parts = [repr(summary)]
+    # The verdict below says more than the summary's own conclusion.
+    parts = [repr(replace(summary, conclusion=""))]
     if record["kind"] == "study":
         parts.append(_variants(record))
     if "tail" in record:

@@ -5,8 +5,8 @@ from dataclasses import replace
 from hvpade import Constraints, DataSet, Experiment, InputError, Truth
 from hvpade.coverage_study import Coverage, coverage
 from hvpade.coverage_study.intervals import ENVELOPE, Intervals, envelope_name
-from hvpade.coverage_study.measured import Cell, table_text
 from hvpade.forms import Form
+from hvpade.measured_coverage import Cell, table_text
 from hvpade.progress import Progress
 from hvpade.writing import csv_table
 

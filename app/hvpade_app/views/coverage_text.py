@@ -4,14 +4,14 @@ import math
 
 from hvpade.coverage_study import Coverage
 from hvpade.coverage_study.intervals import Intervals, title_of
-from hvpade.coverage_study.measured import (
+from hvpade.forms import Form
+from hvpade.measured_coverage import (
     LEAST_COVERAGE,
     LUMINOSITY_FACTORS,
     SCENARIOS,
     Cell,
     measured,
 )
-from hvpade.forms import Form
 from hvpade.truths import TRUTH_NAMES
 
 from ..figures.style import symbol

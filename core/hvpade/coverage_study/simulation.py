@@ -1,14 +1,10 @@
 """Give every toy the whole analysis that one real data set would get."""
 
-import os
-from collections import deque
 from collections.abc import Iterable, Iterator
-from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
-from contextlib import ExitStack
+from concurrent.futures import Executor
 from dataclasses import replace
-from itertools import islice
 
-from ..batches import Task, fit_task
+from ..batches import Task, run_tasks, tasks_for_block
 from ..constraints import Constraints
 from ..data import DataSet
 from ..ensemble import Ensemble
@@ -16,8 +12,7 @@ from ..envelopes.cone import Cone
 from ..envelopes.result import Envelope, check_delta_chi2, threshold_of
 from ..errors import InputError, check_count
 from ..experiment import Experiment
-from ..families import Terms
-from ..forms import DEFAULT_FORMS, Form
+from ..forms import DEFAULT_FORMS
 from ..kinematics import Y_SCALE
 from ..limits import MAX_TOYS
 from ..noise import REPLICAS
@@ -28,11 +23,7 @@ from ..toys import Study, study
 from ..truths import Truth
 from .result import Coverage
 
-# In units of `Fitter.cost`. Nothing interrupts a task, so it must stay short.
-_TASK_COST = 5_000_000
 _FEWEST_REPLICAS = 10
-
-Job = tuple[Fitter, Task]
 
 
 def coverage(
@@ -86,52 +77,25 @@ def coverage(
         executor=executor,
         progress=lambda *_: report(0),
     )
-    cone, envelopes = Cone.of(fitted.exact, threshold_of(fitted.constraints)), []
-    parts: list[dict[Form, Terms]] = []
-    with ExitStack() as stack:
-        for finished in _in_order(_jobs(fitted, replicas), executor, stack):
-            if finished:
-                task, fits = finished
-                parts.append(fits)
-                if task.stop == replicas:
-                    envelopes.append(Envelope.within(cone, fitted.toy(task.block), deltas[0]))
-            report(len(envelopes))
-    refits = {
-        name: Ensemble(Terms.joined([p.pop(own.form) for p in parts]), own.ndof, own.constraints)
-        for name, own in fitted.items()
-    }
+    cone = Cone.of(fitted.exact, threshold_of(fitted.constraints))
+    envelopes: list[Envelope] = []
+
+    def keep_up(refitted: int) -> None:
+        while len(envelopes) < refitted // replicas:
+            envelopes.append(Envelope.within(cone, fitted.toy(len(envelopes)), deltas[0]))
+        report(len(envelopes))
+
+    terms = run_tasks(_replica_tasks(fitted, replicas), executor, keep_up)
+    refits = {n: Ensemble(terms[own.form], own.ndof, own.constraints) for n, own in fitted.items()}
     widened = {delta: [replace(each, delta_chi2=delta) for each in envelopes] for delta in deltas}
     return Coverage(fitted, replicas, refits, widened)
 
 
-def _jobs(fitted: Study, replicas: int) -> Iterator[Job]:
+def _replica_tasks(fitted: Study, replicas: int) -> Iterator[Task]:
     """The refits of each toy. Its replicas are the block of noise with the toy's number."""
     exact, weighting = fitted.exact, fitted._weighting
     forms = [own.form for own in fitted.values()]
     fitter, _ = Fitter.prepare(exact, weighting, forms, fitted.constraints, MANY_FITS)
-    size = max(_TASK_COST // fitter.cost, 1)
     for toy in range(fitted.toys):
         about_toy = replace(fitter, white=weighting.whiten(Y_SCALE * fitted.toy(toy).dalpha_had))
-        for start in range(0, replicas, size):
-            yield about_toy, Task(fitted.seed, REPLICAS, toy, start, min(start + size, replicas))
-
-
-def _in_order(
-    jobs: Iterator[Job], executor: Executor | None, stack: ExitStack
-) -> Iterator[tuple[Task, dict[Form, Terms]] | None]:
-    """Each job's fits in turn, and None at short intervals between. `stack` cancels the rest."""
-    ahead = 512
-    if executor is None:
-        threads = os.cpu_count() or 1
-        executor, ahead = stack.enter_context(ThreadPoolExecutor(threads)), 4 * threads
-    elif hasattr(executor, "get_executor"):
-        executor = executor.get_executor()
-    queue: deque[tuple[Task, Future]] = deque()
-    stack.callback(lambda: [future.cancel() for _, future in queue])
-    while True:
-        for fitter, task in islice(jobs, ahead - len(queue)):
-            queue.append((task, executor.submit(fit_task, fitter, task)))
-        if not queue:
-            return
-        task, future = queue[0]
-        yield (task, queue.popleft()[1].result()) if wait([future], 0.1).done else None
+        yield from tasks_for_block(about_toy, fitted.seed, REPLICAS, toy, replicas)

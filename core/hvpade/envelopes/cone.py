@@ -10,6 +10,7 @@ from ..arrays import Floats
 from ..data import DataSet
 from ..errors import InputError
 from ..kinematics import Y_SCALE
+from ..solver.cache import kernels
 from ..weighting import Weighting, pole_columns, pole_grid
 
 # The table's spacing in ln(1 + uQ²), at which nine-point interpolation is exact to rounding.
@@ -92,12 +93,10 @@ class Cone:
     def _optimise(
         self, target: Floats, q2: Floats, factors: Floats, limit: float, gap: float, start: Floats
     ) -> Extreme:
-        from .exchange import optimise, workspace
-
-        (state, work), count = workspace(self.table), start.shape[1]
+        (state, work), count = kernels().workspace(self.table), start.shape[1]
         state[:, :count] = start
         problem = self.table, self.norms, self.u, target, np.array(q2), np.array(factors)
-        count, value, chi2, ended = optimise(*problem, limit, gap, state, count, work)
+        count, value, chi2, ended = kernels().optimise(*problem, limit, gap, state, count, work)
         if not ended:
             raise InputError(
                 "The envelope did not settle: the errors are too small for double precision. "

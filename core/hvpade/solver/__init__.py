@@ -1,4 +1,4 @@
-"""The compiled least-squares solver behind every fit. Importing this package compiles nothing."""
+"""The compiled solver behind every fit and envelope. Importing this package compiles nothing."""
 
 from .cache import is_compiled, warm_up
 

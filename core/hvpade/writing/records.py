@@ -10,7 +10,6 @@ from ..ensemble import Ensemble, median_and_interval
 from ..envelopes import Envelope
 from ..estimate import Estimate
 from ..fitting import Fits
-from ..headline import headline
 from ..results import Fit
 from ..series import SeriesApproximants
 from ..toys import Study
@@ -23,7 +22,7 @@ _FAMILIES = ("pade", "dlog")
 
 def fits_record(fits: Fits, envelope: Envelope, x_max: float) -> Record:
     """Fits to one data set, with the recommended result and the envelope."""
-    recommended, replicas = headline(fits, x_max), fits.best.replicas
+    recommended, replicas = fits.headline(x_max), fits.best.replicas
     return _opening("fit", x_max) | {
         "data": _data(fits.data),
         "constraints": asdict(fits.constraints),

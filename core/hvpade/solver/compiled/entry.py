@@ -1,4 +1,4 @@
-"""The one function that Python calls. Importing this module compiles it, or loads it."""
+"""What Python calls. Importing this module compiles it, or loads it."""
 
 from typing import Any
 
@@ -7,8 +7,11 @@ import numpy as np
 from ...arrays import Floats
 from ..layout import SPARES, STATE, Problem, Work
 from .columns import add, copy, dot
+from .exchange import optimise, workspace
 from .jit import entry_point
 from .ladder import climb
+
+__all__ = ["fit_rows", "optimise", "workspace"]
 
 _ROW, _TABLE = np.zeros(2), np.zeros((2, 2))
 _STATES = np.zeros(SPARES, STATE)

@@ -1,4 +1,4 @@
-"""The compiled search for the Stieltjes function that fits best, or that makes a sum largest.
+"""The envelope's search for the Stieltjes function that fits best, or makes a sum largest.
 
 A function is a few poles with weights ≥ 0. On fixed poles the optimum has a closed form, linear
 in the Lagrange multiplier of the χ² limit. The search drops a pole whose weight reaches zero and
@@ -11,8 +11,8 @@ import math
 
 import numpy as np
 
-from ..arrays import Floats
-from ..solver.compiled.jit import entry_point, kernel
+from ...arrays import Floats
+from .jit import entry_point, kernel
 
 # Barycentric weights of nine evenly spaced points.
 _STENCIL = np.array([1.0, -8.0, 28.0, -56.0, 70.0, -56.0, 28.0, -8.0, 1.0])

@@ -7,11 +7,15 @@ from functools import cache
 from importlib.resources import files
 from typing import NamedTuple
 
-from ..truths import TRUTH_NAMES
+from .truths import TRUTH_NAMES
 
 TABLE_FILE = "tables/coverage.csv"
 LUMINOSITY_FACTORS = (0.1, 1.0, 10.0)
 SCENARIOS = tuple((truth, factor) for truth in TRUTH_NAMES for factor in LUMINOSITY_FACTORS)
+SIMULATIONS = (
+    f"simulated MUonE runs (four truths, {LUMINOSITY_FACTORS[0]:g}× to "
+    f"{LUMINOSITY_FACTORS[-1]:g}× luminosity)"
+)
 # A recommended 68% interval holds the truth at least this often in every scenario.
 LEAST_COVERAGE = 0.65
 
@@ -77,12 +81,15 @@ def measured() -> Table:
     return parse_table(table_text())
 
 
-def pointer(name: str) -> str:
-    """One sentence on the measured coverage of an interval, such as `P2/2` or `envelope 1`."""
+def held_range(name: str) -> str:
+    """How often an interval, such as `P2/2` or `envelope 1`, held the truth; empty if untested."""
     if name not in measured().cells:
-        return "How often this interval holds the truth is not tabulated: run hvpade.coverage."
-    least, most = measured().held_range(name)
-    return (
-        f"This interval held the truth in {least:.0%} to {most:.0%} of simulated MUonE runs (four "
-        f"truths, {LUMINOSITY_FACTORS[0]:g}× to {LUMINOSITY_FACTORS[-1]:g}× luminosity)."
-    )
+        return ""
+    return "{:.0%} to {:.0%}".format(*measured().held_range(name))
+
+
+def pointer(name: str) -> str:
+    """The same as a sentence."""
+    if held := held_range(name):
+        return f"This interval held the truth in {held} of {SIMULATIONS}."
+    return "How often this interval holds the truth is not tabulated: run hvpade.coverage."
