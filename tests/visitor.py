@@ -47,8 +47,8 @@ def visit(server, path="/", **headers):
 @contextmanager
 def channel(server, kernel, protocol=BINARY_PROTOCOL, origin=None):
     url = f"ws{server.url[4:]}api/kernels/{kernel}/channels?session_id={uuid.uuid4()}"
-    options = {"max_size": None, "open_timeout": PATIENCE, "origin": origin, "proxy": None}
-    with connect(url, subprotocols=protocol and [protocol], **options) as socket:
+    options = {"max_queue": None, "max_size": None, "open_timeout": PATIENCE, "proxy": None}
+    with connect(url, origin=origin, subprotocols=protocol and [protocol], **options) as socket:
         yield Channel(socket)
 
 

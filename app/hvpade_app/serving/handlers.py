@@ -42,6 +42,10 @@ class _Handler(RequestHandler):
     def kernels(self) -> VisitorKernels:
         return self.settings["kernel_manager"]
 
+    def log_exception(self, kind: Any, error: BaseException | None, traceback: Any) -> None:
+        if not isinstance(error, HTTPError):  # a refusal is routine
+            super().log_exception(kind, error, traceback)
+
     def write_error(self, status_code: int, **kwargs: Any) -> None:
         self.set_status(status_code)  # resets the reason phrase, too
         text = _EXPLANATIONS.get(status_code, "The server could not answer that request.")

@@ -70,7 +70,8 @@ class VisitorKernels(AsyncMappingKernelManager):
     """
 
     capacity = Integer(30, config=True)
-    seconds_to_connect = Float(60.0)
+    # A whole class that loads the page over one wireless network can take minutes.
+    seconds_to_connect = Float(300.0)
     seconds_to_reconnect = Float(10.0)
 
     def __init__(self, **kwargs: Any) -> None:

@@ -70,7 +70,9 @@ async def _site(
             multi_kernel_manager_class=VisitorKernels,
             strip_sources=False,
         ),
-        VoilaExecutor=Config(cell_error_instruction="The terminal that runs hvpade says why."),
+        VoilaExecutor=Config(
+            cell_error_instruction="The terminal that runs hvpade says why.", startup_timeout=300
+        ),
         VoilaExporter=Config(template_file="hvpade.html.j2"),
         VisitorKernels=Config(capacity=max_visitors, transport_encryption=ENCRYPTION),
         KernelManager=Config(autorestart=False),
