@@ -2,12 +2,11 @@
 
     python benchmarks/visitors.py [--visitors 10]
 
-The browsers run on the same machine as the server and compete with it. So a move of x_max is timed
-twice: from the key press to the new number on the page, and from socket to socket with no browser.
+One visitor is a real Chromium. The others fetch the page and its widgets, and move x_max, over a
+bare socket: a class brings its own computers, and ten browsers here would starve the server.
 """
 
 import argparse
-import asyncio
 import os
 import statistics
 import sys
@@ -17,70 +16,53 @@ from pathlib import Path
 from threading import Barrier
 
 import psutil
-from playwright.async_api import async_playwright
+from playwright.sync_api import sync_playwright
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from servers import CHROMIUM_FLAGS, PATIENCE, find_chromium, running, wait_until
 from visitor import channel, visit
 
 MOVES = 10
-MOVE_X_MAX = """async (key) => {
+MOVE_X_MAX = """async () => {
     const shown = () => document.querySelector(".hvpade-result").textContent;
     const before = shown(), start = performance.now();
     const handle = document.querySelector(".hvpade-x-max .noUi-handle");
-    handle.dispatchEvent(new KeyboardEvent("keydown", {key, bubbles: true}));
-    while (shown() === before) await new Promise(requestAnimationFrame);
+    handle.dispatchEvent(new KeyboardEvent("keydown", {key: "ArrowLeft", bubbles: true}));
+    while (shown() === before) {
+        if (performance.now() - start > 60000) throw new Error("The result did not change.");
+        await new Promise(requestAnimationFrame);
+    }
     return performance.now() - start;
 }"""
 
 
-async def arrive(page, url):
-    """Seconds to the first plot. Returns once the intervals have come, too."""
+def in_browser(server, browser, everyone):
+    page = browser.new_page(viewport={"width": 1366, "height": 768})
+    page.set_default_timeout(1000 * PATIENCE)
     start = time.perf_counter()
-    await page.goto(url)
-    await page.locator(".js-plotly-plot .trace").first.wait_for(state="attached")
-    seconds = time.perf_counter() - start
-    await page.wait_for_function("!document.querySelector('.hvpade-stale')")
-    return seconds
-
-
-async def move_in_browser(page):
-    moves = [page.evaluate(MOVE_X_MAX, "ArrowLeft") for _ in range(MOVES)]
-    return [await asyncio.wait_for(move, PATIENCE) for move in moves]
-
-
-async def in_browsers(server, browser, count):
-    contexts = [
-        await browser.new_context(viewport={"width": 1366, "height": 768}) for _ in range(count)
-    ]
-    pages = [await context.new_page() for context in contexts]
-    for page in pages:
-        page.set_default_timeout(1000 * PATIENCE)
-    arrivals = await asyncio.gather(*(arrive(page, server.url) for page in pages))
-    moves = await asyncio.gather(*map(move_in_browser, pages))
+    page.goto(server.url)
+    page.locator(".js-plotly-plot .trace").first.wait_for(state="attached")
+    first_plot = time.perf_counter() - start
+    page.wait_for_function("!document.querySelector('.hvpade-stale')")
+    everyone.wait()
+    moves = [page.evaluate(MOVE_X_MAX) for _ in range(MOVES)]
     memory = [kernel.memory_full_info() for kernel in server.kernels()]
-    for page in pages:
-        await page.goto("about:blank")
-        await page.context.close()
-    wait_until(lambda: not server.kernels(), "the closed pages' kernels to end")
+    everyone.wait()
+    page.goto("about:blank")
+    page.close()
     return {
-        "first plot (s)": arrivals,
-        "x_max, in the browser (ms)": [ms for each in moves for ms in each],
+        "first plot, in the browser (s)": [first_plot],
+        "x_max, key to number (ms)": moves,
         "kernel's resident memory (MB)": [info.rss / 1e6 for info in memory],
         "of which is not shared (MB)": [info.uss / 1e6 for info in memory],
     }
 
 
-def over_sockets(server, count):
-    with ThreadPoolExecutor(count) as pool:
-        everyone = Barrier(count, timeout=PATIENCE)
-        moves = pool.map(move_over_socket, [server] * count, [everyone] * count)
-        return {"x_max, over the socket (ms)": [ms for each in moves for ms in each]}
-
-
-def move_over_socket(server, everyone):
+def over_socket(server, everyone):
+    """Milliseconds for each move of x_max, from sending it until the kernel is idle."""
     with visit(server) as page, channel(server, page.kernel) as socket:
-        wait_until(lambda: "'hvpade-stale'" not in str(socket.widgets()), "the intervals")
+        while any("hvpade-stale" in s.get("_dom_classes", ()) for s in socket.widgets().values()):
+            time.sleep(1)
         slider, state = next(
             (name, state)
             for name, state in socket.widgets().items()
@@ -97,16 +79,22 @@ def move_over_socket(server, everyone):
         return times
 
 
-async def main(count):
-    with running("--port", "0", "--max-visitors", str(count)) as server:
+def at_once(server, browser, count):
+    everyone = Barrier(count, timeout=PATIENCE)
+    with ThreadPoolExecutor(count) as pool:
+        others = [pool.submit(over_socket, server, everyone) for _ in range(count - 1)]
+        figures = in_browser(server, browser, everyone)
+        moves = [ms for other in others for ms in other.result()]
+    wait_until(lambda: not server.kernels(), "the closed pages' kernels to end")
+    return figures | {"x_max, over a socket (ms)": moves or over_socket(server, Barrier(1))}
+
+
+def main(count):
+    with running("--port", "0", "--max-visitors", str(count)) as server, sync_playwright() as tool:
         server.wait_for_solver()
-        async with async_playwright() as playwright:
-            browser = await playwright.chromium.launch(
-                executable_path=find_chromium(), args=CHROMIUM_FLAGS
-            )
-            await in_browsers(server, browser, 1)  # fills the disk's cache
-            alone = await in_browsers(server, browser, 1) | over_sockets(server, 1)
-            together = await in_browsers(server, browser, count) | over_sockets(server, count)
+        browser = tool.chromium.launch(executable_path=find_chromium(), args=CHROMIUM_FLAGS)
+        over_socket(server, Barrier(1))  # fills the disk's cache
+        alone, together = at_once(server, browser, 1), at_once(server, browser, count)
         own = psutil.Process(server.process.pid).memory_info().rss / 1e6
     print(f"{os.cpu_count()} processors; medians; the server itself holds {own:.0f} MB")
     print(f"{'':32}{'alone':>8}{f'{count} at once':>12}{'ratio':>8}{'worst':>8}")
@@ -117,5 +105,5 @@ async def main(count):
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--visitors", type=int, default=10, choices=range(1, 31), metavar="1..30")
-    asyncio.run(main(parser.parse_args().visitors))
+    parser.add_argument("--visitors", type=int, default=10, choices=range(2, 31), metavar="2..30")
+    main(parser.parse_args().visitors)

@@ -71,7 +71,10 @@ async def _site(
             strip_sources=False,
         ),
         VoilaExecutor=Config(
-            cell_error_instruction="The terminal that runs hvpade says why.", startup_timeout=300
+            cell_error_instruction="The terminal that runs hvpade says why.",
+            startup_timeout=300,
+            # After this long Voila gives up on a cell's output, and the page stays blank.
+            iopub_timeout=300,
         ),
         VoilaExporter=Config(template_file="hvpade.html.j2"),
         VisitorKernels=Config(capacity=max_visitors, transport_encryption=ENCRYPTION),
