@@ -67,6 +67,11 @@ class Form:
         return "lower" if self.n == self.m else "upper"
 
 
+def sequence_names(family: str, highest: int) -> tuple[str, ...]:
+    """The members of a family's two bracketing sequences, from 2 to `highest` parameters."""
+    return tuple(Form.with_parameters(family, count).name for count in range(2, highest + 1))
+
+
 def parse_forms(names: str | Iterable[str]) -> tuple[Form, ...]:
     """The forms named, in order and each once. One string may hold several names."""
     listed = names.replace(",", " ").split() if isinstance(names, str) else list(names)

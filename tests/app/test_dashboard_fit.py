@@ -105,10 +105,10 @@ def test_a_bad_entry_is_explained_and_undone(page, view):
 
 
 def test_the_last_good_result_stays_and_is_what_is_downloaded(page, view):
-    before, script = result_of(view), view.script()
+    before, script = result_of(view), view.panels["python"].script()
     page.settings = Settings(bins=3)
     assert "points" in page.state.banner.message
-    assert (result_of(view), view.script()) == (before, script)
+    assert (result_of(view), view.panels["python"].script()) == (before, script)
     assert view.panels["headline"].stale
     assert read(download(page, "↓ The data")) == Experiment().toy(0)
     find(page, "Reset").click()

@@ -77,7 +77,7 @@ def test_design_script_prints_the_same_with_a_file_of_outside_points(capsys):
     view = opened("design", outside="file", outside_data=POINTS, m_rho=0.8, delta_chi2=4)
     expected = design(truth=hvpade.Truth.model(m_rho=0.8), outside=POINTS, delta_chi2=4).error()
     assert f"± {expected:.1f}" in view.summary.text.value
-    assert f"{expected:.1f} (" in printed(view.script(), capsys)
+    assert f"{expected:.1f} (" in printed(view.panels["python"].script(), capsys)
 
 
 def test_a_scan_that_does_not_apply_is_explained_and_the_last_one_stays():
@@ -93,7 +93,7 @@ def test_coverage_shows_the_librarys_numbers_and_its_script_prints_them(capsys):
     view = opened("coverage", outside="file", outside_data=POINTS, seed=3, x_max=0.99, **SMALL)
     template = Experiment().exact().with_outside(POINTS)
     expected = coverage(template, "P2/1 P2/2", toys=20, replicas=20, seed=3, delta_chi2=1)
-    intervals, output = expected.intervals(0.99), printed(view.script(), capsys)
+    intervals, output = expected.intervals(0.99), printed(view.panels["python"].script(), capsys)
     assert output.strip() == repr(expected.summary(0.99))
     assert {row["interval"]: float(row["width"]) for row in rows(view.csv())} == {
         name: each.width for name, each in intervals.items()

@@ -96,7 +96,7 @@ def test_the_published_overlay_comes_and_goes_and_is_labelled_for_its_set_up():
     assert list(overlay["y"]) == [7052, 6956, 6999, 6977, 6980, 6988]
     assert not view.panels["warnings"].text.value
     change(view, luminosity=1.5e8)
-    assert "paper&#x27;s set-up" in view.panels["warnings"].text.value
+    assert "paper's set-up" in view.panels["warnings"].text.value
     change(view, published=False)
     assert "published" not in str(figure(view, "dlog")) + view.panels["table1"].text.value
 
@@ -125,5 +125,5 @@ def test_the_scripts_print_what_is_shown(capsys):
         (toys, toys.reading.study.summary(0.99)),
         (own, from_series([0, -918, -1752], list(own.result)).summary()),
     ):
-        exec(view.script(), {})
+        exec(view.panels["python"].script(), {})
         assert capsys.readouterr().out == f"{shown}\n"

@@ -27,7 +27,9 @@ def test_constant_and_custom_profiles_with_a_scale_and_a_normalisation():
     assert data.err == pytest.approx(0.06 * data.dalpha_had)
     own = Experiment(profile="custom", bins=2, custom_errors=[0.1, 0.2], normalisation=1e-5).exact()
     assert own.cov[0, 1] == pytest.approx(5e-6**2, rel=1e-9, abs=0)
-    assert np.diag(own.cov) - 5e-6**2 == pytest.approx(([0.1, 0.2] * own.dalpha_had) ** 2, rel=1e-9, abs=0)
+    assert np.diag(own.cov) - 5e-6**2 == pytest.approx(
+        ([0.1, 0.2] * own.dalpha_had) ** 2, rel=1e-9, abs=0
+    )
 
 
 def test_the_beam_caps_the_window_and_says_so():

@@ -9,7 +9,8 @@ from hvpade.paper.comparison import AGREES, DIFFERS, INCONCLUSIVE
 
 from ..figures.static import to_svg
 from ..figures.style import Figure
-from .tables import Table, notation
+from ..notation import notation
+from .tables import Table
 
 _VERDICTS = {AGREES: "✓ agrees", DIFFERS: "✗ differs", INCONCLUSIVE: "? inconclusive"}
 

@@ -1,6 +1,5 @@
 """One table as HTML, CSV and LaTeX."""
 
-import html
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,11 +7,10 @@ from dataclasses import dataclass
 from hvpade.estimate import Estimate
 from hvpade.writing import Latex, csv_table, latex_form, latex_table, latex_text, latex_value
 
-from ..figures.style import symbol
+from ..notation import notation
 
 _ROWS_ON_A_PAGE = 36
 _FORM = re.compile(r"\b([PD]\d+/\d+)\b")
-_SUBSCRIPTED = re.compile(r"(?<=[axmα])_(μ|max|π|had)")
 _STACK = (
     "display:inline-block;vertical-align:middle;margin-left:2px;font-size:.75em;line-height:1.05"
 )
@@ -57,12 +55,6 @@ class Share:
 
 
 Cell = str | Measured | Share | None
-
-
-def notation(text: str) -> str:
-    """Plain text as HTML, with forms and subscripts as they are printed."""
-    marked = _SUBSCRIPTED.sub(r"<sub>\1</sub>", html.escape(text, quote=False))
-    return _FORM.sub(lambda form: symbol(form[0]), marked)
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from typing import Any
 
 from hvpade import DataSet, InputError, Truth
 from hvpade.errors import check_choice, check_count, check_number
-from hvpade.forms import Form, parse_forms
+from hvpade.forms import parse_forms, sequence_names
 from hvpade.limits import MAX_FIT_PARAMETERS
 
 
@@ -168,13 +168,11 @@ class Text(Kind):
         return value
 
 
-def sequence_names(family: str) -> tuple[str, ...]:
-    """The family's forms that can be fitted, by their number of parameters."""
-    counts = range(2, MAX_FIT_PARAMETERS + 1)
-    return tuple(Form.with_parameters(family, count).name for count in counts)
-
-
-FITTABLE = (*sequence_names("pade"), *sequence_names("dlog"), "QED")
+FITTABLE = (
+    *sequence_names("pade", MAX_FIT_PARAMETERS),
+    *sequence_names("dlog", MAX_FIT_PARAMETERS),
+    "QED",
+)
 
 
 @dataclass(frozen=True)

@@ -12,14 +12,14 @@ from hvpade.writing import csv_table
 
 from ..figures.coverage import held_figure, toys_figure
 from ..inputs import constraints_of, template_of, truth_of
+from ..scripts import coverage_script
 from ..settings import Settings
 from ..widgets.files import DownloadButton
 from ..widgets.panels import Panel, PlotPanel, TextPanel
+from ..widgets.python_panel import PythonPanel
 from . import sections
 from .base import View
 from .coverage_text import measured_html, results_html
-from .design import python_html
-from .design_script import coverage_script
 from .sections import Section
 
 # One visitor's share, in fitted parameters: toys × replicas × the parameters of all forms.
@@ -110,12 +110,7 @@ class CoverageView(View):
             wide=True,
         )
         self.measured.show(measured_html())
-        self.python = TextPanel(
-            "The same in Python",
-            "A script that computes this experiment's numbers with the library.",
-            DownloadButton(self.state, "↓ The script", "hvpade-coverage.py", self.script),
-            wide=True,
-        )
+        self.python = PythonPanel(self.state, "coverage")
         return {
             name: getattr(self, name) for name in ("held", "toys", "table", "measured", "python")
         }
@@ -157,11 +152,7 @@ class CoverageView(View):
         self.toys.show(toys_figure(name, intervals.get(name)))
         self.table.show(results_html(result, intervals, reduced))
         self.intervals, self._shown = intervals, settings
-        self.python.show(python_html(self.script()))
-
-    def script(self) -> str:
-        """The script for the result that is shown."""
-        return coverage_script(self._shown, *sizes_of(self._shown))
+        self.python.show(coverage_script(settings, *sizes_of(settings)))
 
     def csv(self) -> str:
         """The table that is shown."""

@@ -15,14 +15,15 @@ from hvpade.progress import Progress
 from hvpade.writing import csv_table
 
 from ..figures.design import budget_figure, error_figure, interval_figure
-from ..figures.style import X_MAX
 from ..inputs import experiment_of, template_of, truth_of
+from ..notation import a_mu_up_to, notation
+from ..scripts import design_script
 from ..settings import Settings
 from ..widgets.files import DownloadButton
 from ..widgets.panels import Panel, PlotPanel, TextPanel, figure_tile, note
+from ..widgets.python_panel import PythonPanel
 from . import sections
 from .base import View
-from .design_script import design_script
 from .sections import Section
 
 _SOURCES = "; ".join(f"{p.label}, {p.value} ± {p.error}, {p.source}" for p in PUBLISHED)
@@ -63,7 +64,7 @@ class DesignView(View):
         replace(sections.ERRORS, title=""),
         sections.BINS,
         replace(sections.OUTSIDE, folded=False),
-        Section("Truth", (*sections.TRUTH.names, *sections.MODEL.names), folded=True),
+        sections.TRUTH_AND_MODEL,
         Section("Envelope", ("delta_chi2", "threshold"), folded=True),
     )
     needs_solver = False
@@ -71,7 +72,6 @@ class DesignView(View):
     def build(self) -> dict[str, Panel]:
         self._scan: Scan | None = None
         self._budget: dict[str, float] = {}
-        self._shown = self.state.settings
         self.summary = TextPanel(
             "This design",
             "All in units of 10⁻¹¹. To tell the white papers apart, the truth is rescaled to one's "
@@ -101,13 +101,11 @@ class DesignView(View):
             "The sources are switched on from the top down, and each bar is what that adds. They "
             "are not independent, so another order would share out the same total differently.",
         )
-        self.python = TextPanel(
-            "The same in Python",
-            "A script that computes the numbers on this page with the library.",
-            DownloadButton(self.state, "↓ The script", "hvpade-design.py", self.script),
+        self.python = PythonPanel(
+            self.state,
+            "design",
             DownloadButton(self.state, "↓ Scan as CSV", "hvpade-scan.csv", self.scan_csv),
             DownloadButton(self.state, "↓ Budget as CSV", "hvpade-budget.csv", self.budget_csv),
-            wide=True,
         )
         names = "summary", "error", "interval", "needs", "budget", "python"
         return {name: getattr(self, name) for name in names}
@@ -152,10 +150,10 @@ class DesignView(View):
             )
 
     def _show_overview(self, settings: Settings, overview: _Overview) -> None:
-        self._shown, self._budget = settings, overview.budget
+        self._budget = overview.budget
         self.summary.show(_summary_html(overview, settings))
         self.budget.show(budget_figure(overview.budget))
-        self.python.show(python_html(self.script()))
+        self.python.show(design_script(settings))
 
     def _show_scan(self, settings: Settings, plan: Design, scan: Scan, error: float) -> None:
         current: float | None = CHOICES[scan.parameter].current(
@@ -166,10 +164,6 @@ class DesignView(View):
         self._scan = scan
         self.error.show(error_figure(scan, current, error, settings.design_target))
         self.interval.show(interval_figure(scan, current, plan.truth.a_mu()))
-
-    def script(self) -> str:
-        """The script for the result that is shown."""
-        return design_script(self._shown)
 
     def scan_csv(self) -> str:
         """The scan that is shown."""
@@ -186,17 +180,11 @@ class DesignView(View):
         return csv_table(["source", "adds"], self._budget.items(), ["In units of 1e-11."])
 
 
-def python_html(script: str) -> str:
-    """A script, folded."""
-    return f"<details><summary>Show the Python</summary><pre>{html.escape(script)}</pre></details>"
-
-
 def _summary_html(overview: _Overview, settings: Settings) -> str:
     estimate, x_max = overview.estimate, settings.x_max
-    quantity = "a<sub>μ</sub>" + ("" if x_max == 1 else f"({x_max:g})")
     tiles = [
         figure_tile(
-            f"Error on {quantity}",
+            f"Error on {a_mu_up_to(x_max)}",
             f"± {overview.error:.1f} <small>({percent(overview.relative_error)})</small>",
             f"from {estimate.low:.0f} to {estimate.high:.0f}; the truth is {estimate.value:.0f}",
             "hvpade-design-error",
@@ -216,13 +204,9 @@ def _summary_html(overview: _Overview, settings: Settings) -> str:
     return "".join(tiles) + (note(estimate.note, "warning") if estimate.note else "")
 
 
-def _words(text: str) -> str:
-    return text.replace("a_μ", "a<sub>μ</sub>").replace("x_max", X_MAX)
-
-
 def _needs_html(needs: Needs) -> str:
     routes = [
         note(f"✓ {route.text}", "ok") if route.reaches else note(f"✗ {route.text}")
         for route in needs.routes.values()
     ]
-    return f"<p><b>{needs.verdict}</b></p>{_words(''.join(routes))}"
+    return f"<p><b>{notation(needs.verdict)}</b></p>{''.join(routes)}"

@@ -1,6 +1,5 @@
 """The Fit tab: one data set, its fits, and the a_μ that they give."""
 
-import html
 from collections.abc import Callable
 from dataclasses import replace
 from functools import lru_cache
@@ -22,11 +21,12 @@ from ..inputs import (
     simulated_point,
     tail_of,
 )
-from ..script import DATA_FILE, fit_script
+from ..scripts import DATA_FILE, fit_script
 from ..settings import Settings
 from ..widgets.controls import make_control
 from ..widgets.files import DownloadButton
 from ..widgets.panels import Panel, TextPanel
+from ..widgets.python_panel import PythonPanel
 from . import fit_text, sections
 from .base import View
 from .fit_panels import FIGURES, plot_panels
@@ -74,9 +74,7 @@ class FitView(View):
         Section("", sections.FITS.names),
         replace(sections.ERRORS, title="", when=is_simulated),
         replace(sections.BINS, when=is_simulated),
-        Section(
-            "Truth", (*sections.TRUTH.names, *sections.MODEL.names), folded=True, when=_needs_truth
-        ),
+        replace(sections.TRUTH_AND_MODEL, when=_needs_truth),
         sections.OUTSIDE,
         Section(
             "Envelope, replicas and tail",
@@ -118,11 +116,7 @@ class FitView(View):
                 "Parameters are in powers of GeV, for y = 10⁵ Δα<sub>had</sub>. A Stieltjes "
                 "function passes the Hankel test. Defects are the paper's near-cancellations.",
             ),
-            "python": TextPanel(
-                "Show the Python",
-                "A script that computes the numbers on this page with the library.",
-                DownloadButton(self.state, "Download the script", "hvpade-fit.py", self.script),
-            ),
+            "python": PythonPanel(self.state, "fit", wide=False),
         }
         heading, *body = self._texts["details"].children
         self._texts["details"].children = [heading, self._highlight.widget, *body]
@@ -174,7 +168,7 @@ class FitView(View):
             "table": lambda: fit_text.table_html(scene),
             "final": lambda: fit_text.final_html(scene),
             "details": lambda: fit_text.details_html(scene),
-            "python": lambda: f"<pre>{html.escape(fit_script(settings))}</pre>",
+            "python": lambda: fit_script(settings),
         }
         # Everything is made before anything is shown, so that a failure leaves one whole result.
         figures = {name: draw(scene) for name, draw in FIGURES.items() if self.shows(name)}
@@ -195,10 +189,6 @@ class FitView(View):
             remarks += simulated_point(settings).notes
         recommended = scene.fits.headline(scene.x_max)
         return fit_text.headline_html(scene, recommended, tail_of(settings), remarks)
-
-    def script(self) -> str:
-        """The script for the result that is shown."""
-        return fit_script(self._shown)
 
     def _export(self) -> "Export":
         from hvpade.writing import Export

@@ -1,27 +1,15 @@
 """The Fit view's words and tables, as HTML."""
 
-import html
-import re
-
 from hvpade.estimate import Estimate
 from hvpade.forms import FAMILY_TITLES
 from hvpade.headline import Headline
 
 from ..figures.fit_scene import Scene
-from ..figures.style import X_MAX, style_of, symbol
+from ..figures.style import style_of, symbol
+from ..notation import a_mu_up_to, notation
 from ..widgets.panels import figure_tile, note, table
 
 Tail = tuple[float, float] | None
-
-
-def _quantity(x_max: float) -> str:
-    return "a<sub>μ</sub>" + ("" if x_max == 1 else f"({x_max:g})")
-
-
-def _words(text: str) -> str:
-    """The library's words as HTML, with real notation."""
-    marked = re.sub(r"\b[PD]\d+/\d+\b", lambda name: symbol(name[0]), html.escape(text))
-    return marked.replace("a_μ", "a<sub>μ</sub>").replace("x_max", X_MAX)
 
 
 def _large(estimate: Estimate) -> str:
@@ -36,7 +24,7 @@ def headline_html(scene: Scene, recommended: Headline, tail: Tail, remarks: list
         return estimate.with_tail(*tail) if tail else estimate
 
     fit, result, allowed = scene.fit, completed(recommended.estimate), completed(scene.allowed)
-    quantity = _quantity(scene.x_max) + (" + tail" if tail else "")
+    quantity = a_mu_up_to(scene.x_max) + (" + tail" if tail else "")
     truth, verdict = "unknown", "as for any real data"
     if scene.truth is not None:
         true_value = scene.truth.a_mu(1 if tail else scene.x_max)
@@ -53,7 +41,7 @@ def headline_html(scene: Scene, recommended: Headline, tail: Tail, remarks: list
         figure_tile(
             f"{quantity} × 10¹¹",
             f'<span class="hvpade-result">{_large(result)}</span>',
-            _words(recommended.title),
+            notation(recommended.title),
             "hvpade-lead",
         ),
         figure_tile("Truth" + (", up to x = 1" if tail else ""), truth, verdict, "hvpade-truth"),
@@ -78,10 +66,8 @@ def headline_html(scene: Scene, recommended: Headline, tail: Tail, remarks: list
             f'<p class="hvpade-warning">No a<sub>μ</sub> from {", ".join(broken)}: the curve is '
             "singular, or grows too fast, on the integration path. The table below says more.</p>"
         )
-    pointer = f'<p class="hvpade-note hvpade-coverage">{_words(recommended.coverage)}</p>'
-    tiles += [
-        f'<p class="hvpade-warning">{_words(text)}</p>' for text in dict.fromkeys(warnings) if text
-    ]
+    pointer = f'<p class="hvpade-note hvpade-coverage">{notation(recommended.coverage)}</p>'
+    tiles += [note(text, "warning") for text in dict.fromkeys(warnings) if text]
     return "".join([*tiles, pointer])
 
 
@@ -98,11 +84,11 @@ def table_html(scene: Scene) -> str:
         value, _, errors = str(a_mu).partition(" ")
         p_value = "" if fit.p_value is None else f"{fit.p_value:.2g}"
         level = "warning" if fit.replicas and fit.replicas.warning else fit.level
-        verdict = f'<span class="hvpade-{level}">{_words(status)}</span>'
+        verdict = f'<span class="hvpade-{level}">{notation(status)}</span>'
         rows.append([_named(name), value, errors, f"{fit.chi2:.2f}/{fit.ndof}", p_value, verdict])
     header = [
         "Form",
-        f"{_quantity(scene.x_max)} × 10¹¹",
+        f"{a_mu_up_to(scene.x_max)} × 10¹¹",
         "Errors, from replicas",
         "χ²/ndof",
         "p",
@@ -122,12 +108,12 @@ def final_html(scene: Scene) -> str:
             parts.append(figure_tile(title, "none", "It needs a fit from both of its sequences."))
             continue
         errors = " (stat)" * bool(final.estimate.errors)
-        errors += "" if final.systematic is None else f" ± {final.systematic:.2g} (sys)"
+        errors += "" if final.systematic is None else f" ± {final.systematic:.1f} (sys)"
         parts.append(
             figure_tile(
                 f"{title}: the mean of {' and '.join(map(symbol, final.pair))}",
                 f"{_large(final.estimate)}<small>{errors}</small>",
-                _words(final.note),
+                notation(final.note),
             )
         )
     return "".join(parts)
@@ -135,5 +121,5 @@ def final_html(scene: Scene) -> str:
 
 def details_html(scene: Scene) -> str:
     """All that is known of the highlighted fit."""
-    rows = [[_words(cell) for cell in row] for row in scene.fit.summary(scene.x_max).rows]
+    rows = [[notation(cell) for cell in row] for row in scene.fit.summary(scene.x_max).rows]
     return table([_named(scene.fit.name), ""], rows, words=[1])

@@ -6,10 +6,11 @@ from hvpade.spectral_model import SpectralModel
 
 from ..widgets.sidebar import Section
 
-__all__ = ["BINS", "ERRORS", "FITS", "MODEL", "OUTSIDE", "TRUTH", "Section"]
+__all__ = ["BINS", "ERRORS", "FITS", "MODEL", "OUTSIDE", "TRUTH", "TRUTH_AND_MODEL", "Section"]
 
 TRUTH = Section("Truth", ("truth", "truth_table"))
 MODEL = Section("Model parameters", tuple(f.name for f in fields(SpectralModel)), folded=True)
+TRUTH_AND_MODEL = Section("Truth", (*TRUTH.names, *MODEL.names), folded=True)
 ERRORS = Section(
     "Errors",
     ("profile", "luminosity", "first_error", "last_error", "relative_error", "custom_errors"),

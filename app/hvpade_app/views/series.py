@@ -13,15 +13,16 @@ from hvpade.series import SeriesApproximants, from_series
 from ..figures import series as figures
 from ..figures.style import Figure, steady_range, symbol
 from ..inputs import truth_of
-from ..report.tables import notation
+from ..notation import notation
+from ..scripts import series_script
 from ..settings import Settings
 from ..settings.series import HIGHEST_ORDER
 from ..widgets.files import DownloadButton
 from ..widgets.panels import Panel, PlotPanel, TextPanel, figure_tile, note, table
+from ..widgets.python_panel import PythonPanel
 from . import sections
 from .base import View
 from .sections import Section
-from .series_toys_scripts import series_script
 
 if TYPE_CHECKING:
     from hvpade.writing import Export
@@ -89,7 +90,7 @@ class SeriesView(View):
 
     def build(self) -> dict[str, Panel]:
         self.result: SeriesApproximants | None = None
-        self._x_max, self._script = 1.0, ""
+        self._x_max = 1.0
         self._plots = {name: PlotPanel(*words) for name, words in _PLOTS.items()}
         downloads: dict[str, tuple[str, Callable[[], str]]] = {
             "Results as JSON": ("hvpade-series.json", lambda: self._export().json()),
@@ -111,12 +112,7 @@ class SeriesView(View):
                 *(DownloadButton(self.state, f"↓ {k}", *file) for k, file in downloads.items()),
                 wide=True,
             ),
-            "python": TextPanel(
-                "Show the Python",
-                "A script that computes the numbers on this page with the library.",
-                DownloadButton(self.state, "Download the script", "hvpade-series.py", self.script),
-                wide=True,
-            ),
+            "python": PythonPanel(self.state, "series"),
         }
         return {"headline": self._texts["headline"], **self._plots, **self._texts}
 
@@ -124,23 +120,18 @@ class SeriesView(View):
         own, names = _own_coefficients(settings), _names(settings, settings.series_order)
         source = own or truth_of(settings)
         result = from_series(source, names)
-        script = series_script(settings, own, names)
         drawn = _figures(settings, result, source)
         texts = {
             "headline": _headline(settings, result),
             "table": _table(result, settings.x_max),
-            "python": f"<pre>{html.escape(script)}</pre>",
+            "python": series_script(settings, own, names),
         }
         for name in self.panels:
             if name in drawn:
                 self._plots[name].show(drawn[name])
             else:
                 self._texts[name].show(texts[name])
-        self.result, self._x_max, self._script = result, settings.x_max, script
-
-    def script(self) -> str:
-        """The script for the result that is shown."""
-        return self._script
+        self.result, self._x_max = result, settings.x_max
 
     def _export(self) -> "Export":
         from hvpade.writing import Export

@@ -15,18 +15,19 @@ from hvpade.writing import Export, data_csv
 from ..figures.style import Figure
 from ..figures.toys import band_figure, convergence_figure, histograms_figure
 from ..inputs import constraints_of, template_of, truth_of
-from ..report.tables import Measured, Table, notation
+from ..notation import notation
+from ..report.tables import Measured, Table
 from ..report.toy_tables import finals_table, forms_table, provenance
-from ..script import DATA_FILE
+from ..scripts import DATA_FILE, toys_script
 from ..settings import Settings
 from ..settings.fit import MAX_FREE_REPLICAS
 from ..widgets.basics import set_class
 from ..widgets.files import DownloadButton
 from ..widgets.panels import Panel, PlotPanel, TextPanel, figure_tile, note, table
+from ..widgets.python_panel import PythonPanel
 from . import sections
 from .base import View
 from .sections import Section
-from .series_toys_scripts import toys_script
 
 _CONVERGENCE = (
     "The median of a<sub>μ</sub> over the toys, with bars from its 16th to 84th percentile. The "
@@ -136,14 +137,13 @@ class ToysView(View):
         Section("", ("toys", "seed", *sections.FITS.names, "published", "band_form")),
         replace(sections.ERRORS, folded=True),
         sections.BINS,
-        Section("Truth", (*sections.TRUTH.names, *sections.MODEL.names), folded=True),
+        sections.TRUTH_AND_MODEL,
         sections.OUTSIDE,
         Section("Limits on poles", ("threshold", "p22_floor"), folded=True),
     )
 
     def build(self) -> dict[str, Panel]:
         self.reading: _Reading | None = None
-        self._script = ""
         self._plots = {name: PlotPanel(*words) for name, words in _PLOTS.items()}
         self._texts = {
             "headline": TextPanel(
@@ -181,12 +181,7 @@ class ToysView(View):
                 *self._table_downloads("table2"),
                 wide=True,
             ),
-            "python": TextPanel(
-                "Show the Python",
-                "A script that computes the numbers on this page with the library.",
-                DownloadButton(self.state, "Download the script", "hvpade-toys.py", self.script),
-                wide=True,
-            ),
+            "python": PythonPanel(self.state, "toys"),
         }
         self._texts["warnings"].add_class("hvpade-hidden")
         return {
@@ -209,7 +204,7 @@ class ToysView(View):
         self.later(_run, *inputs, toys, settings.seed, limits, then=read, message=message)
 
     def _draw(self, settings: Settings, reading: _Reading) -> None:
-        result, script = reading.study, toys_script(settings, reading.study.toys)
+        result = reading.study
         cautions = [*result.warnings, *result.exact.notes]
         if settings.published and result.exact != _papers_data():
             cautions.append("The published values are for the paper's set-up, which this is not.")
@@ -221,13 +216,8 @@ class ToysView(View):
         self._texts["headline"].show(reading.tiles)
         self._texts["warnings"].show("".join(note(text, "warning") for text in cautions))
         set_class(self._texts["warnings"], "hvpade-hidden", not cautions)
-        self._texts["python"].show(f"<pre>{html.escape(script)}</pre>")
-        self.reading, self._script = reading, script
-
-    def script(self) -> str:
-        """The script for the result that is shown."""
-        self._shown()
-        return self._script
+        self._texts["python"].show(toys_script(settings, result.toys))
+        self.reading = reading
 
     def _shown(self) -> _Reading:
         if self.reading is None:

@@ -10,7 +10,8 @@ from typing import Any
 import ipywidgets as ipw
 
 from hvpade import InputError
-from hvpade.forms import Form
+from hvpade.forms import Form, sequence_names
+from hvpade.limits import MAX_FIT_PARAMETERS
 
 from ..settings import Settings, declaration_of, kinds
 from ..state import State
@@ -179,7 +180,7 @@ class _ApproximantsControl(Control):
         ]
 
     def _highest(self, family: str, label: str) -> ipw.Dropdown:
-        sequence = kinds.sequence_names(family)
+        sequence = sequence_names(family, MAX_FIT_PARAMETERS)
 
         def shown(names: tuple[str, ...]) -> str:
             return next((name for name in reversed(sequence) if name in names), "none")

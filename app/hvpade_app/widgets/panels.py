@@ -1,11 +1,11 @@
 """The cards that a view is made of."""
 
-import html
 from collections.abc import Iterable, Sequence
 
 import ipywidgets as ipw
 
 from ..figures.style import Figure
+from ..notation import notation
 from .basics import markup, styled
 from .plot import Plot
 
@@ -81,7 +81,7 @@ def table(
 
 def note(text: str, level: str = "note") -> str:
     """Plain text as a paragraph, marked `ok`, `note` or `warning`."""
-    return f'<p class="hvpade-{level}">{html.escape(text)}</p>'
+    return f'<p class="hvpade-{level}">{notation(text)}</p>'
 
 
 def figure_tile(title: str, value: str, remark: str = "", classes: str = "") -> str:

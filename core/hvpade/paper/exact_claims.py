@@ -4,10 +4,11 @@ from statistics import fmean
 
 from ..experiment import Experiment
 from ..fitting import Fits, fit
+from ..forms import sequence_names
 from ..kinematics import PION_MASS
 from ..truths import Truth
 from .comparison import Comparison, bound, number, percent_off
-from .series_claims import ordering, sequence_names
+from .series_claims import ordering
 
 HIGHEST_FITTED = 8
 # The paper's final results stop at these forms.

@@ -2,7 +2,7 @@
 
 import math
 
-from ..forms import Form
+from ..forms import Form, sequence_names
 from ..kinematics import PION_MASS, TWO_PION_THRESHOLD, q2_from_x
 from ..series import SeriesApproximants, from_series
 from ..truths import Truth
@@ -10,11 +10,6 @@ from .comparison import Comparison, number, statement
 
 # D9/9 is the highest form that the paper quotes.
 HIGHEST_QUOTED = 18
-
-
-def sequence_names(family: str, highest: int) -> list[str]:
-    """Both bracketing sequences of a family, from 2 to `highest` parameters."""
-    return [Form.with_parameters(family, count).name for count in range(2, highest + 1)]
 
 
 def model_series() -> SeriesApproximants:

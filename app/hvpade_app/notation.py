@@ -1,0 +1,20 @@
+"""The library's plain words as HTML, with real notation."""
+
+import html
+import re
+
+from .figures.style import symbol
+
+_FORM = re.compile(r"\b[PD]\d{1,4}/\d{1,4}\b")
+_SUBSCRIPTED = re.compile(r"(?<=[axmα])_(μ|max|π|had)")
+
+
+def notation(text: str) -> str:
+    """Plain text as HTML, with forms and subscripts as they are printed."""
+    marked = _SUBSCRIPTED.sub(r"<sub>\1</sub>", html.escape(text, quote=False))
+    return _FORM.sub(lambda form: symbol(form[0]), marked)
+
+
+def a_mu_up_to(x_max: float) -> str:
+    """The symbol of the integral, with its end unless that is 1."""
+    return "a<sub>μ</sub>" + ("" if x_max == 1 else f"({x_max:g})")

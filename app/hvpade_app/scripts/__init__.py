@@ -1,0 +1,104 @@
+"""“Show the Python”: for each tab, a script that prints its numbers, from exported names alone."""
+
+from collections.abc import Sequence
+
+from ..inputs import data_of, is_simulated, replicas_of, tail_of
+from ..settings import DECLARATIONS, Settings
+from .lines import (
+    DATA_FILE,
+    call,
+    constraints_argument,
+    data_lines,
+    envelope_options,
+    experiment_line,
+    literal,
+    truth_lines,
+)
+
+__all__ = [
+    "DATA_FILE",
+    "coverage_script",
+    "design_script",
+    "fit_script",
+    "series_script",
+    "toys_script",
+]
+
+
+def fit_script(settings: Settings) -> str:
+    uploaded = settings.outside == "file" or settings.truth == "table"
+    simulated, tail = is_simulated(settings) and not uploaded, tail_of(settings)
+    if simulated:
+        drawn = f"toy({settings.seed}, truth)" if settings.source == "toy" else "exact(truth)"
+        lines = [*truth_lines(settings), experiment_line(settings), f"data = experiment.{drawn}"]
+    else:
+        lines = data_lines(data_of(settings))
+    arguments = "data", *_approximants(settings), constraints_argument(settings)
+    completed = f".with_tail({', '.join(map(literal, tail))})" if tail else ""
+    lines += [
+        call("fits = hvpade.fit", *arguments, replicas=replicas_of(settings), seed=settings.seed),
+        call("envelope = hvpade.envelope", "data", **envelope_options(settings)),
+    ]
+    shown = [
+        f"'Result:', fits.headline(x_max).estimate{completed}",
+        f"'Envelope:', envelope.a_mu(x_max){completed}",
+        *[f"'Truth:', round(truth.a_mu({'1' if tail else 'x_max'}), 1)"] * simulated,
+        "fits.summary(x_max)",
+    ]
+    return _script(settings, lines, shown)
+
+
+def series_script(settings: Settings, coefficients: Sequence[str], names: Sequence[str]) -> str:
+    source = literal(coefficients) if coefficients else "truth"
+    lines = [] if coefficients else truth_lines(settings)
+    lines.append(call("series = hvpade.from_series", source, literal(names)))
+    return _script(settings, lines, ["series.summary(x_max)"])
+
+
+def toys_script(settings: Settings, toys: int) -> str:
+    study = call("study = hvpade.study", *_study(settings), toys=toys, seed=settings.seed)
+    return _script(settings, [*_set_up(settings), study], ["study.summary(x_max)"])
+
+
+def coverage_script(settings: Settings, toys: int, replicas: int) -> str:
+    options = {"toys": toys, "replicas": replicas, "seed": settings.seed}
+    result = call(
+        "result = hvpade.coverage", *_study(settings), **options, delta_chi2=settings.delta_chi2
+    )
+    return _script(settings, [*_set_up(settings), result], ["result.summary(x_max)"])
+
+
+def design_script(settings: Settings) -> str:
+    arguments = "experiment", "truth=truth", *["outside=points"] * (settings.outside == "file")
+    design = call("design = hvpade.design", *arguments, **envelope_options(settings))
+    shown = [
+        "design.summary(x_max)",
+        "design.separation(x_max)",
+        f"design.needs({literal(settings.design_target)}, x_max=x_max)",
+        f"design.scan({settings.design_scan!r}, x_max=x_max)",
+    ]
+    return _script(settings, [*_set_up(settings), design], shown)
+
+
+def _script(settings: Settings, lines: list[str], shown: list[str]) -> str:
+    ending = [f"x_max = {literal(settings.x_max)}", *(f"print({what})" for what in shown)]
+    return "\n".join(["import hvpade", "", *lines, "", *ending, ""])
+
+
+def _set_up(settings: Settings) -> list[str]:
+    """Lines that define `truth`, `experiment` and, if they are a file's, the outside `points`."""
+    lines = [*truth_lines(settings), experiment_line(settings)]
+    if settings.outside == "file" and settings.outside_data is not None:
+        lines += data_lines(settings.outside_data, "points", in_full=True)
+    return lines
+
+
+def _study(settings: Settings) -> list[str]:
+    from_file = settings.outside == "file"
+    template = "experiment.exact(truth).with_outside(points)" if from_file else "experiment"
+    return [template, *_approximants(settings), "truth=truth", constraints_argument(settings)]
+
+
+def _approximants(settings: Settings) -> list[str]:
+    chosen = settings.approximants
+    return [] if chosen == DECLARATIONS["approximants"].default else [literal(chosen)]

@@ -1,0 +1,90 @@
+"""The lines of Python that scripts are made of."""
+
+import textwrap
+from dataclasses import fields
+from typing import Any
+
+import numpy as np
+
+from hvpade import Constraints, DataSet, Experiment
+
+from ..inputs import constraints_of, experiment_of, model_changes
+from ..settings import Settings
+from ..settings.kinds import number_text
+
+DATA_FILE = "hvpade-data.csv"
+_MOST_NUMBERS_WRITTEN = 500
+_WIDTH = 76
+
+
+def literal(value: Any) -> str:
+    if isinstance(value, np.ndarray):
+        value = value.tolist()
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(literal, value))}]"
+    return number_text(value) if isinstance(value, float) else repr(value)
+
+
+def call(start: str, *arguments: str, **keywords: Any) -> str:
+    listed = [*arguments, *(f"{name}={literal(value)}" for name, value in keywords.items())]
+    if len(line := f"{start}({', '.join(listed)})") <= _WIDTH:
+        return line
+    wrapper = textwrap.TextWrapper(_WIDTH, " " * 4, " " * 8, break_on_hyphens=False)
+    lines = [wrapper.fill(f"{item},") for item in listed]
+    return "\n".join([f"{start}(", *lines, ")"])
+
+
+def _changes(value: Any, default: Any) -> dict[str, Any]:
+    names = [field.name for field in fields(value)]
+    return {
+        name: getattr(value, name)
+        for name in names
+        if getattr(value, name) != getattr(default, name)
+    }
+
+
+def data_lines(data: DataSet, name: str = "data", in_full: bool = False) -> list[str]:
+    """Lines that define a data set from its numbers, or from its download if there are many."""
+    arrays: dict[str, Any] = {"x": data.x, "dalpha_had": data.dalpha_had}
+    arrays |= {"err": data.err} if data.cov is None else {"cov": data.cov}
+    if data.normalisation.size:
+        arrays["normalisation"] = data.normalisation
+    if data.bins is not None:
+        arrays |= {"bins": data.bins, "averaged": data.averaged}
+    if data.outside.any():
+        arrays["outside"] = data.outside
+    if in_full or sum(map(np.size, arrays.values())) <= _MOST_NUMBERS_WRITTEN:
+        return [call(f"{name} = hvpade.DataSet", **arrays)]
+    return [
+        "# Save this file first, with the button “The data”.",
+        f"{name} = hvpade.read({DATA_FILE!r})",
+    ]
+
+
+def truth_lines(settings: Settings) -> list[str]:
+    """Lines that define `truth`."""
+    if settings.truth == "table":
+        return [
+            "# Name the R(s) table that you uploaded, and with value=... its column of R.",
+            "truth = hvpade.Truth.read('R.csv')",
+        ]
+    if changed := model_changes(settings) if settings.truth == "paper" else {}:
+        return [call("truth = hvpade.Truth.model", **changed)]
+    return [f"truth = hvpade.Truth.named({settings.truth!r})"]
+
+
+def experiment_line(settings: Settings) -> str:
+    """The line that defines `experiment`."""
+    return call("experiment = hvpade.Experiment", **_changes(experiment_of(settings), Experiment()))
+
+
+def constraints_argument(settings: Settings) -> str:
+    limits = constraints_of(settings)
+    if changed := _changes(limits, Constraints(limits.name)):
+        return call("constraints=hvpade.Constraints", repr(limits.name), **changed)
+    return f"constraints={limits.name!r}"
+
+
+def envelope_options(settings: Settings) -> dict[str, float]:
+    changed = settings.differences()
+    return {name: changed[name] for name in ("delta_chi2", "threshold") if name in changed}
