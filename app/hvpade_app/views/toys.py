@@ -115,15 +115,16 @@ def _read(
 
 
 def _tiles(result: Study, x_max: float) -> str:
+    finals = {COLUMNS[k]: entry for k, entry in final_results(result, x_max).items() if k != "data"}
     tiles = [
-        figure_tile(
-            COLUMNS[key], Measured(entry.estimate, entry.systematic).html(), notation(entry.note)
-        )
-        for key, entry in final_results(result, x_max).items()
-        if key != "data"
+        figure_tile(title, Measured(entry.estimate, entry.systematic).html())
+        for title, entry in finals.items()
     ]
-    truth = f"{result.truth.a_mu(x_max):.1f}", html.escape(result.truth.name)
-    return "".join([*tiles, figure_tile("Truth", *truth)])
+    truth = figure_tile(
+        f"Truth ({html.escape(result.truth.name)})", f"{result.truth.a_mu(x_max):.1f}"
+    )
+    notes = [note(f"{title}: {entry.note}") for title, entry in finals.items() if entry.note]
+    return "".join([*tiles, truth, *notes])
 
 
 class ToysView(View):
