@@ -7,7 +7,7 @@ then costs the same for any number of bins, for bin averages and for a full cova
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import qr, solve_triangular
+from scipy.linalg import qr
 
 from ..arrays import Floats
 from ..data import DataSet
@@ -46,7 +46,8 @@ class Projection:
         triangle, order = qr(samples, mode="r", pivoting=True, check_finite=False)
         rank = int(np.sum(np.abs(np.diag(triangle)) > accuracy))
         interpolation = np.empty((q2.size, rank))
-        interpolation[order] = solve_triangular(triangle[:rank, :rank], triangle[:rank]).T
+        # A triangular solve would wake BLAS threads, whose spinning then slows the fits' own.
+        interpolation[order] = np.linalg.solve(triangle[:rank, :rank], triangle[:rank]).T
         interpolation *= importance[order[:rank]] / importance[:, None]
         seen = ((weights * q2)[:, :, None] * interpolation.reshape(*q2.shape, rank)).sum(axis=1)
         basis, design = np.linalg.qr(weighting.whiten(seen))

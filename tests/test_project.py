@@ -1,0 +1,88 @@
+"""The manual, the packaging and the layout say the same as the code."""
+
+import ast
+import re
+import tomllib
+from pathlib import Path
+
+import pytest
+import yaml
+
+import hvpade
+import hvpade_app
+
+ROOT = Path(__file__).parent.parent
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)
+
+
+def test_the_conda_environment_is_in_step_with_pyproject():
+    python, *packages, pip, local = yaml.safe_load((ROOT / "environment.yml").read_text())[
+        "dependencies"
+    ]
+    assert python == "python" + PROJECT["requires-python"]
+    # conda-forge spells some names with an underscore.
+    assert [name.replace("_", "-") for name in packages] == PROJECT["dependencies"]
+    assert (pip, local) == ("pip", {"pip": ["--editable ."]})
+
+
+def test_the_citation_has_this_version():
+    citation = yaml.safe_load((ROOT / "CITATION.cff").read_text("utf-8"))
+    assert citation["version"] == PROJECT["version"]
+
+
+def test_ci_runs_the_readmes_test_command():
+    lines = [line.split("#")[0].strip() for line in blocks("README.md", "sh")[0].splitlines()]
+    (command,) = (line for line in lines if "pytest" in line)
+    assert command in (ROOT / ".ci" / "run").read_text().splitlines()
+
+
+def test_the_readmes_example_prints_what_it_shows(capsys):
+    example, shown = blocks("README.md", "python")[0], blocks("README.md", "text")[0]
+    assert len([line for line in example.splitlines() if line]) <= 4
+    exec(example, {})
+    printed = capsys.readouterr().out
+    assert all(line in printed for line in shown.splitlines() if line != "…")
+
+
+def test_the_api_pages_examples_run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    for example in blocks("docs/api.md", "python"):
+        exec(example, names)
+    assert names["again"] == names["data"]
+
+
+@pytest.mark.parametrize("package", [hvpade, hvpade_app], ids=lambda p: p.__name__)
+def test_every_exported_name_exists_and_is_in_the_manual(package):
+    page = (ROOT / "docs" / "api.md").read_text("utf-8")
+    for name in package.__all__:
+        assert getattr(package, name).__doc__
+        assert f"`{name}" in page
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_between_pages_lead_somewhere(page):
+    for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        target = page.parent / file if file else page
+        assert target.exists(), file
+        if anchor:
+            titles = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", t.lower()).replace(" ", "-") for t in titles]
+
+
+def test_the_library_imports_no_app_widget_plot_or_terminal_code():
+    barred = {"hvpade_app", "ipywidgets", "anywidget", "plotly", "matplotlib", "click", "tqdm"}
+    imported = set()
+    for source in (ROOT / "core").rglob("*.py"):
+        for node in ast.walk(ast.parse(source.read_text("utf-8"))):
+            if isinstance(node, ast.Import):
+                imported |= {alias.name.split(".")[0] for alias in node.names}
+            elif isinstance(node, ast.ImportFrom) and not node.level:
+                imported.add(node.module.split(".")[0])
+    assert "numpy" in imported
+    assert not imported & (barred | {"iminuit"})
