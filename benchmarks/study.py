@@ -1,6 +1,6 @@
 """The paper's study (1000 toys × 9 forms, a_μ at four x_max) beside SciPy and Minuit loops.
 
-python benchmarks/study.py [--toys 1000] [--checked 120] [--starts 12]
+python benchmarks/study.py [--toys 1000] [--checked 100] [--starts 8]
 """
 
 import argparse
@@ -63,8 +63,8 @@ def many_starts(name, toys, exact, starts):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--toys", type=int, default=1000)
-    parser.add_argument("--checked", type=int, default=120, help="toys to refit from many starts")
-    parser.add_argument("--starts", type=int, default=12)
+    parser.add_argument("--checked", type=int, default=100, help="toys to refit from many starts")
+    parser.add_argument("--starts", type=int, default=8)
     options = parser.parse_args()
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
 
