@@ -6,10 +6,19 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from .analysis import open_analysis, save_analysis
     from .dashboard import Dashboard
+    from .figures.files import save_figures
     from .inline import Excerpt, plot
     from .settings import Settings
 
-__all__ = ["Dashboard", "Excerpt", "Settings", "open_analysis", "plot", "save_analysis"]
+__all__ = [
+    "Dashboard",
+    "Excerpt",
+    "Settings",
+    "open_analysis",
+    "plot",
+    "save_analysis",
+    "save_figures",
+]
 
 # Each is imported on first use, so that the command line starts without any widget.
 _MODULES = {
@@ -19,6 +28,7 @@ _MODULES = {
     "open_analysis": "analysis",
     "plot": "inline",
     "save_analysis": "analysis",
+    "save_figures": "figures.files",
 }
 
 

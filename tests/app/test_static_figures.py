@@ -7,6 +7,8 @@ import numpy as np
 import pytest
 from matplotlib.image import imread
 
+import hvpade
+import hvpade_app
 from hvpade_app.figures import style
 from hvpade_app.figures.static import draw, to_png, to_svg
 from hvpade_app.figures.static_text import matplotlib_text
@@ -154,3 +156,13 @@ def test_every_figure_of_the_dashboard_can_be_drawn(name):
     figures = [panel.plot.figure for panel in view.panels.values() if isinstance(panel, PlotPanel)]
     assert figures
     assert all(len(svg_texts(figure)) > 5 for figure in figures)
+
+
+def test_figures_are_saved_from_python(tmp_path):
+    fits = hvpade.fit(hvpade.Experiment().toy(1), "P1/1 P2/1", replicas=20)
+    hvpade_app.save_figures(fits, tmp_path, x_max=0.99, truth="paper")
+    for name in ("data", "integrand", "poles", "convergence"):
+        assert (tmp_path / f"{name}.png").read_bytes().startswith(b"\x89PNG")
+    assert "truth" in (tmp_path / "convergence.svg").read_text("utf-8")
+    with pytest.raises(hvpade.InputError, match="cannot be written"):
+        hvpade_app.save_figures(fits.data, tmp_path)

@@ -3,9 +3,11 @@ import json
 from dataclasses import astuple, replace
 
 import numpy as np
+import pandas
 import pandas as pd
 import pytest
 
+import hvpade
 from hvpade import InputError
 from hvpade.fitting import fit
 from hvpade.reading import example, read
@@ -78,3 +80,12 @@ def test_folder_and_refusals(fits, tmp_path):
         with pytest.raises(InputError):
             write(result, tmp_path / name)
     assert [path.name for path in tmp_path.iterdir()] == ["all"]
+
+
+def test_a_studys_folder_holds_every_toy(tmp_path):
+    study = hvpade.study(approximants="P2/2", toys=40, constraints="paper")
+    hvpade.write(study, tmp_path, x_max=0.99)
+    table = pandas.read_csv(tmp_path / "toys.csv", comment="#")
+    assert table["P2/2 a_mu"].isna().sum() == study["P2/2"].discarded.sum() > 0
+    assert table["P2/2 a_mu"].median() == pytest.approx(study["P2/2"].a_mu(0.99).value)
+    assert table["P2/2 chi2"].to_numpy() == pytest.approx(study["P2/2"].chi2)

@@ -38,7 +38,7 @@ def check_request(
 def deliver(export: Export, as_json: bool, out: Path | None, truth: Truth | None = None) -> None:
     """Print the result, and write its files if there is a folder for them."""
     if out is not None:
-        from .figure_files import figure_files
+        from ..figures.files import figure_files
 
         files = {**export.files(), **figure_files(export, truth)}
         write_folder(out, files)

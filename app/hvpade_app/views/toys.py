@@ -166,6 +166,7 @@ class ToysView(View):
                 *self._table_downloads("table1"),
                 self._download("All results as JSON", "toys.json", lambda: self._export().json()),
                 self._download("Curves and bands", "bands.csv", lambda: self._export().curves()),
+                self._download("Every toy", "toys.csv", lambda: self._export().toys()),
                 DownloadButton(
                     self.state,
                     "↓ The exact data",

@@ -1,5 +1,6 @@
 """One result in every format."""
 
+from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 
@@ -16,8 +17,9 @@ from .data_sets import data_csv
 from .records import Record, add_tail, fits_record, series_record, study_record
 from .result_tables import provenance, results_csv, results_latex
 from .strict_json import json_text, plain
+from .tables import csv_table
 
-FILE_NAMES = ("results.json", "results.csv", "results.tex", "curves.csv", "data.csv")
+FILE_NAMES = ("results.json", "results.csv", "results.tex", "curves.csv", "data.csv", "toys.csv")
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,12 +83,23 @@ class Export:
         """Curves and bands as CSV."""
         return curves_csv(self.result, self.envelope, provenance(self.record))
 
+    def toys(self) -> str:
+        """A study's distributions as CSV, one row for each toy."""
+        assert isinstance(self.result, Study)
+        columns: dict[str, Iterable[float]] = {"toy": range(self.result.toys)}
+        for name, fits in self.result.items():
+            columns |= {f"{name} a_mu": fits.values(self.x_max), f"{name} chi2": fits.chi2}
+        comments = [*provenance(self.record), "a_mu is in units of 1e-11."]
+        return csv_table(list(columns), zip(*columns.values(), strict=True), comments)
+
     def files(self) -> dict[str, str]:
         """All of these and the data set, by the name of their file."""
         texts = [self.json(), self.csv(), self.latex(), self.curves()]
         if isinstance(self.result, Fits | Study):
             data = self.result.data if isinstance(self.result, Fits) else self.result.exact
             texts.append(data_csv(data))
+        if isinstance(self.result, Study):
+            texts.append(self.toys())
         return dict(zip(FILE_NAMES, texts, strict=False))
 
 

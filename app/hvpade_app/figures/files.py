@@ -1,17 +1,36 @@
 """The dashboard's figures of a result, as SVG and PNG."""
 
+import os
+from pathlib import Path
+
 from hvpade import Truth
 from hvpade.envelopes import Envelope
 from hvpade.fitting import Fits
 from hvpade.series import SeriesApproximants
 from hvpade.toys import Study
-from hvpade.writing import Export
+from hvpade.truths import as_truth
+from hvpade.writing import Export, write_folder
 
-from ..figures import fit, series, toys
-from ..figures.fit_plane import plane_figure
-from ..figures.fit_scene import Bands, Scene
-from ..figures.static import to_png, to_svg
-from ..figures.style import Figure
+from . import fit, series, toys
+from .fit_plane import plane_figure
+from .fit_scene import Bands, Scene
+from .static import to_png, to_svg
+from .style import Figure
+
+
+def save_figures(
+    result: Fits | Study | SeriesApproximants,
+    folder: str | os.PathLike[str],
+    *,
+    x_max: float = 1.0,
+    truth: Truth | str | None = None,
+) -> Path:
+    """Write the figures of what `fit`, `study` or `from_series` returns, as SVG and PNG.
+
+    `truth` is drawn beside fits; the other two know their own.
+    """
+    known = None if truth is None else as_truth(truth)
+    return write_folder(folder, figure_files(Export(result, x_max), known))
 
 
 def figure_files(export: Export, truth: Truth | None) -> dict[str, str | bytes]:
