@@ -6,7 +6,7 @@ import re
 from .figures.style import symbol
 
 _FORM = re.compile(r"\b[PD]\d{1,4}/\d{1,4}\b")
-_SUBSCRIPTED = re.compile(r"(?<=[axmα])_(μ|max|π|had)")
+_SUBSCRIPTED = re.compile(r"(?:(?<=\b[axm])|(?<=α))_(μ|max|π|had)(?![a-z_.]\w)")
 
 
 def notation(text: str) -> str:

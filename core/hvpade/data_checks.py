@@ -11,6 +11,11 @@ from .limits import MAX_CORRELATED_ROWS
 _ROUNDING = 1e-5
 _SMALLEST_ERROR = 1e-30
 
+TOO_SMOOTH = (
+    "The errors are taken as independent, but the values scatter far less than that. If the "
+    "errors are correlated, give their covariance, or the interval on a_μ will be too narrow."
+)
+
 
 class RowError(InputError):
     """A bad value, with its index so that a reader can name the line of the file."""

@@ -112,6 +112,10 @@ class Ensemble:
             self._values[x_max] = values
         return values
 
+    def undefined(self, x_max: float = 1.0) -> Mask:
+        """The kept fits that have no a_μ(x_max), as a free fit may not."""
+        return self.kept & np.isnan(self.values(x_max))
+
     def a_mu(self, x_max: float = 1.0) -> Estimate:
         """The median of a_μ(x_max), with its 16th and 84th percentiles."""
         values = self.values(x_max)
@@ -187,8 +191,8 @@ class Ensemble:
     @property
     def warning(self) -> str:
         """Words for when so many fits are lost that the interval cannot be trusted."""
-        left = np.sum(~np.isnan(self.values())) if self.terms.is_free else self.kept.sum()
-        if self._too_few(int(left)) or self.failed.mean() > 0.01:
+        unusable = self.failed | self.undefined() if self.terms.is_free else self.failed
+        if self._too_few(int(np.sum(self.kept & ~unusable))) or unusable.mean() > 0.01:
             return f"{self.form.name}: {self._losses(self.values())}"
         return ""
 

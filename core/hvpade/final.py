@@ -30,7 +30,8 @@ class FinalResult:
         text = f"{FAMILY_TITLES[self.family]} ({lower}, {upper}): {self.estimate}"
         text += " (stat)" if self.estimate.errors else ""
         text += f" ± {self.systematic:.1f} (sys)" if self.systematic is not None else ""
-        return f"{text}. {self.note}" if self.note else text
+        notes = " ".join(dict.fromkeys(filter(None, (self.note, self.estimate.note))))
+        return f"{text}. {notes}" if notes else text
 
 
 def top_pair(forms: Iterable[Form], family: str) -> tuple[Form, Form] | None:
@@ -56,7 +57,10 @@ def final_result(
     if candidates := [side for side in (lower, upper) if side.errors]:
         narrower = min(candidates, key=lambda side: sum(side.errors or ()))
         down, up = narrower.errors or (0, 0)
-        estimate = Estimate(mean, mean - down, mean + up, narrower.note)
+        doubts = [
+            f"{n}: {side.note}" for n, side in zip(names, (lower, upper), strict=True) if side.note
+        ]
+        estimate = Estimate(mean, mean - down, mean + up, " ".join(doubts))
     if not closed and abs(half) < SAME_CURVE:
         closed = "the two give the same a_μ"
     if closed:

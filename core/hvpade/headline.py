@@ -1,6 +1,6 @@
 """The one result to quote for a data set."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
@@ -8,6 +8,7 @@ import numpy as np
 from .constraints import Constraints
 from .coverage_study.intervals import envelope_name, title_of
 from .data import DataSet
+from .data_checks import TOO_SMOOTH
 from .envelopes.result import envelope, threshold_of
 from .estimate import Estimate
 from .experiment import Experiment
@@ -18,6 +19,7 @@ from .measured_coverage import LUMINOSITY_FACTORS, pointer
 DELTA_CHI2 = 1.0
 # How far data may be from the table's experiments and still be like them.
 _WINDOW_MARGINS, _PRECISION_MARGIN = (0.1, 0.015), 1.25
+_NO_COVERAGE = "No measured coverage applies, as these data do not scatter as their errors say."
 
 
 @dataclass(frozen=True, repr=False)
@@ -46,7 +48,12 @@ def headline(data: DataSet, constraints: Constraints, x_max: float) -> Headline:
     It takes the threshold of `physical` constraints, and 4m_π² beside any others.
     """
     name, threshold = envelope_name(DELTA_CHI2), threshold_of(constraints)
-    estimate = envelope(data, delta_chi2=DELTA_CHI2, threshold=threshold).a_mu(x_max)
+    allowed = envelope(data, delta_chi2=DELTA_CHI2, threshold=threshold)
+    estimate = allowed.a_mu(x_max)
+    if smooth := TOO_SMOOTH in data.notes:
+        estimate = replace(estimate, note=f"{estimate.note} {TOO_SMOOTH}".strip())
+    if smooth or allowed.warnings:
+        return Headline(title_of(name), estimate, _NO_COVERAGE)
     coverage = pointer(name)
     if unlike := _differences(data, x_max, threshold):
         coverage += f" Unlike them, this case has {', '.join(unlike)}."

@@ -16,6 +16,7 @@ SIMULATIONS = (
     f"simulated MUonE runs (four truths, {LUMINOSITY_FACTORS[0]:g}× to "
     f"{LUMINOSITY_FACTORS[-1]:g}× luminosity)"
 )
+UNTABULATED = "How often this interval holds the truth is not tabulated: run hvpade.coverage."
 # A recommended 68% interval holds the truth at least this often in every scenario.
 LEAST_COVERAGE = 0.65
 
@@ -92,4 +93,4 @@ def pointer(name: str) -> str:
     """The same as a sentence."""
     if held := held_range(name):
         return f"This interval held the truth in {held} of {SIMULATIONS}."
-    return "How often this interval holds the truth is not tabulated: run hvpade.coverage."
+    return UNTABULATED

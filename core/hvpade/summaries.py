@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from .display import Summary
-from .measured_coverage import SIMULATIONS, held_range, pointer
+from .measured_coverage import SIMULATIONS, UNTABULATED, held_range, pointer
 
 if TYPE_CHECKING:
     from .fitting import Fits
@@ -25,6 +25,8 @@ def numbers(values: Iterable[complex]) -> str:
 
 def fit_summary(fit: "Fit", x_max: float) -> Summary:
     curve, a_mu = fit.approximant, fit.a_mu(x_max)
+    tabulated = fit.constraints.name == "physical" and fit.level != "warning"
+    coverage = pointer(fit.name) if tabulated else UNTABULATED
     p_value = "" if fit.p_value is None else f", p = {fit.p_value:.2g}"
     rows = {
         "status": fit.status,
@@ -46,19 +48,25 @@ def fit_summary(fit: "Fit", x_max: float) -> Summary:
         header=(),
         rows=tuple(rows.items()),
         levels=(fit.level, *[""] * (len(rows) - 1)),
-        lines=(f"{_replica_line(fit)} {pointer(fit.name)}",) * (fit.replicas is not None),
+        lines=(f"{_replica_line(fit)} {coverage}",) * (fit.replicas is not None),
     )
 
 
 def fits_summary(fits: "Fits", x_max: float) -> Summary:
     rows, refitted = [], fits.best.replicas is not None
+    # The coverage table is for physical constraints, and for data that a curve describes.
+    tabulated = refitted and fits.constraints.name == "physical" and not fits.warnings
     for name, fit in fits.items():
         a_mu = fit.a_mu(x_max)
         note = "" if a_mu.note in fit.status else a_mu.note
         chi2 = f"{fit.chi2:.4g}/{fit.ndof}"
-        rows.append((name, str(a_mu), *[held_range(name)] * refitted, chi2, f"{fit.status} {note}"))
+        rows.append(
+            (name, str(a_mu), *[held_range(name)] * tabulated, chi2, f"{fit.status} {note}")
+        )
     lines = [*_finals(fits, x_max), *fits.data.notes]
-    if refitted:
+    if refitted and not tabulated:
+        lines.append(f"{_replica_line(fits.best)} {UNTABULATED}")
+    elif refitted:
         lines.append(
             f"{_replica_line(fits.best)} “Held” is how often they held the truth in {SIMULATIONS}; "
             "hvpade.coverage measures other cases."
@@ -67,7 +75,7 @@ def fits_summary(fits: "Fits", x_max: float) -> Summary:
     return Summary(
         title=f"Fits to {fits.data.name}: {len(fits.data)} points, {fits.constraints.name} "
         "constraints",
-        header=("form", quantity(x_max), *["held"] * refitted, "χ²/ndof", "status"),
+        header=("form", quantity(x_max), *["held"] * tabulated, "χ²/ndof", "status"),
         rows=tuple(rows),
         levels=tuple(fit.level for fit in fits.values()),
         lines=tuple(lines),
@@ -77,15 +85,24 @@ def fits_summary(fits: "Fits", x_max: float) -> Summary:
 
 
 def study_summary(study: "Study", x_max: float) -> Summary:
-    rows = []
+    rows, free = [], study.constraints.name == "free"
     for name, fits in study.items():
         chi2 = fits.chi2_per_dof().value
-        shares = [f"{mask.mean():.1%}" for mask in (fits.reduced, fits.failed, fits.discarded)]
+        masks = fits.reduced, fits.failed, fits.discarded, *[fits.undefined(x_max)] * free
+        shares = [f"{mask.mean():.1%}" for mask in masks]
         rows.append((name, str(fits.a_mu(x_max)), "" if chi2 is None else f"{chi2:.2f}", *shares))
     return Summary(
         title=f"{study.toys:,} toys of the truth “{study.truth.name}”: seed {study.seed}, "
         f"{study.constraints.name} constraints",
-        header=("form", quantity(x_max), "χ²/ndof", "reduced", "failed", "discarded"),
+        header=(
+            "form",
+            quantity(x_max),
+            "χ²/ndof",
+            "reduced",
+            "failed",
+            "discarded",
+            *["no a_μ"] * free,
+        ),
         rows=tuple(rows),
         lines=(
             *_finals(study, x_max),

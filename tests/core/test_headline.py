@@ -1,9 +1,10 @@
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
-from hvpade import Constraints, Experiment
+from hvpade import Constraints, Experiment, read
 from hvpade.coverage_study import coverage
 from hvpade.coverage_study.intervals import title_of
 from hvpade.envelopes import envelope
@@ -105,3 +106,18 @@ def test_a_form_outside_the_table_gets_no_figure():
 def test_the_pages_examples_run(capsys):
     exec("\n".join(re.findall(r"```python\n(.*?)```", PAGE, re.DOTALL)), {})
     assert "held the truth" in capsys.readouterr().out
+
+
+def test_coverage_is_not_claimed_for_data_that_do_not_scatter_as_their_errors_say():
+    data, exact = example(), Experiment().exact()
+    compilation = read({"x": exact.x, "dalpha_had": exact.dalpha_had, "err": exact.err})
+    assert "too narrow" in headline_of(compilation).estimate.note
+    for doubtful in (compilation, replace(data, dalpha_had=-data.dalpha_had)):
+        assert "%" not in headline_of(doubtful).coverage
+
+
+@pytest.mark.parametrize("constraints", ["physical", "paper", "free"])
+def test_a_forms_coverage_is_shown_only_under_the_constraints_it_was_measured_for(constraints):
+    fits = fit(example(), "P1/1", constraints=constraints, replicas=20)
+    for shown in (fits, fits["P1/1"]):
+        assert ("0% to 59%" in " ".join(repr(shown).split())) == (constraints == "physical")

@@ -138,3 +138,13 @@ def test_a_bracket_that_closes_in_most_toys_gives_no_systematic_error(study):
     assert study.final("pade").systematic is None
     assert "P3/2 equals P2/2 in 9" in study.final("pade").note
     assert study.final("dlog").systematic == pytest.approx(10.5, abs=8)
+
+
+def test_free_fits_with_no_a_mu_are_counted_and_warned_of():
+    study = hvpade.study(approximants="D1/2 D2/2", toys=60, constraints="free")
+    lost = study["D2/2"].undefined()
+    assert 0.25 < lost.mean() < 0.75
+    assert all(study["D2/2"].approximant(index).obstacle() for index in np.flatnonzero(lost))
+    assert f"{lost.sum()} have no a_μ" in study.warnings[-1]
+    assert f"{lost.sum()} have no a_μ" in str(study.final("dlog"))
+    assert f"{lost.mean():.1%}" in repr(study)

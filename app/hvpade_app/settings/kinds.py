@@ -1,6 +1,7 @@
 """The kinds of value a setting can hold: how each is checked, and written in a link."""
 
 import math
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -122,6 +123,14 @@ class Interval(Numbers):
     """A low and a high end."""
 
     most: int = 2
+
+    def from_text(self, label: str, text: str) -> Any:
+        try:
+            return super().from_text(label, re.sub(r"(?<=\d)\s*(?:[-–—;]|to|\.\.)", " ", text))
+        except InputError:
+            raise InputError(
+                f"{label} is {text!r:.40}. Give two numbers, such as 0.2, 0.93."
+            ) from None
 
     def check(self, label: str, value: Any) -> Any:
         ends = super().check(label, value)

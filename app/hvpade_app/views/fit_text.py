@@ -113,7 +113,7 @@ def final_html(scene: Scene) -> str:
             figure_tile(
                 f"{title}: the mean of {' and '.join(map(symbol, final.pair))}",
                 f"{_large(final.estimate)}<small>{errors}</small>",
-                notation(final.note),
+                notation(final.note or final.estimate.note),
             )
         )
     return "".join(parts)

@@ -135,7 +135,8 @@ class ToysView(View):
         "how far each approximant's a<sub>μ</sub> scatters, and how far off its middle is."
     )
     sections = (
-        Section("", ("toys", "seed", *sections.FITS.names, "published", "band_form")),
+        Section("", ("toys", "seed", "published", "band_form")),
+        Section("", sections.FITS.names),
         replace(sections.ERRORS, folded=True),
         sections.BINS,
         sections.TRUTH_AND_MODEL,

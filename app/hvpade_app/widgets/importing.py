@@ -1,6 +1,7 @@
 """From an upload to a setting: the file's preview, and the choices that its reader asks for."""
 
 import html
+import re
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -154,6 +155,11 @@ class UploadControl(Control):
         return self._sheet
 
 
+def _shortened(cell: str) -> str:
+    """A number without the digits past its eighth decimal, so that its exponent stays in view."""
+    return re.sub(r"(?<=[.,]\d{8})\d{3,}(?=[eEdD][+-]?\d)", "…", cell)
+
+
 class _Sheet(Panel):
     """A file's first rows beside the reader's questions."""
 
@@ -192,7 +198,7 @@ class _Sheet(Panel):
             self._verdict.value = (
                 note(f"{name}: {seen.row_count:,} rows were read.", "ok") + remarks
             )
-        rows = [[html.escape(cell) for cell in row] for row in seen.rows[:5]]
+        rows = [[html.escape(_shortened(cell)) for cell in row] for row in seen.rows[:5]]
         self._rows.value = table([html.escape(column) for column in seen.columns], rows)
         # A question that is asked again keeps its widget, and so the keyboard's focus.
         old = {widget.asks: widget for widget in self.questions.children}

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..data import DataSet
-from ..data_checks import RowError
+from ..data_checks import TOO_SMOOTH, RowError
 from ..errors import InputError
 from ..limits import MAX_ROWS
 from .abscissa import find_axes, marks, read_abscissa, settle_bins
@@ -105,11 +105,7 @@ def _noting_smoothness(data: DataSet) -> DataSet:
     # Independent noise gives a median of about 1.7.
     if np.median(roughness) > 0.1:
         return data
-    note = (
-        "The errors are taken as independent, but the values scatter far less than that. If the "
-        "errors are correlated, give their covariance, or the interval on a_μ will be too narrow."
-    )
-    return replace(data, notes=(*data.notes, note))
+    return replace(data, notes=(*data.notes, TOO_SMOOTH))
 
 
 def _in_order(data: DataSet) -> DataSet:

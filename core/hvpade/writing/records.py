@@ -138,9 +138,11 @@ def _singularities(curve: Approximant | None) -> Record:
     return {"poles": curve.poles, "residues": curve.residues, "zeros": curve.zeros, "cuts": cuts}
 
 
-def _shares(ensemble: Ensemble) -> Record:
+def _shares(ensemble: Ensemble, x_max: float) -> Record:
     names = ("kept", "reduced", "failed", "discarded")
-    return {name: float(getattr(ensemble, name).mean()) for name in names}
+    masks = {name: getattr(ensemble, name) for name in names}
+    masks["undefined"] = ensemble.undefined(x_max)
+    return {name: float(mask.mean()) for name, mask in masks.items()}
 
 
 def _fit(fit: Fit, x_max: float) -> Record:
@@ -161,7 +163,7 @@ def _fit(fit: Fit, x_max: float) -> Record:
         "hierarchy_ok": fit.hierarchy_ok,
         "defects": fit.defects,
         "limits": fit.limits,
-        "shares": None if fit.replicas is None else _shares(fit.replicas),
+        "shares": None if fit.replicas is None else _shares(fit.replicas, x_max),
     }
 
 
@@ -172,7 +174,7 @@ def _toy_fits(study: Study, name: str, x_max: float) -> Record:
         "chi2": median_and_interval(fits.chi2[fits.kept]).value,
         "ndof": fits.ndof,
         "chi2_per_dof": _spread(fits.chi2_per_dof()),
-        "shares": _shares(fits),
+        "shares": _shares(fits, x_max),
         "hybrid": _a_mu(study.hybrid(name, x_max)),
     }
     if fits.form.family == "qed":

@@ -67,7 +67,7 @@ def _ground(p: Problem, w: Work, fit: State) -> None:
         start_curve(p, w, fit)
     linearise(p, w, 1.0)
     # Signed slacks lift the inequalities, which no curve without a term could meet.
-    chi2 = settle_amplitudes(p, w, fit, signed=w.scratch[0].atoms == 0)
+    chi2 = settle_amplitudes(p, w, fit, signed=True)
     fit.amplitude[SLOPE_SLACK] = 1.0
     fit.chi2 = math.inf if p.shape == CUT else chi2
     find_leads(p, w, fit)
