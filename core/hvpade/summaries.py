@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
+from .data_checks import TOO_SMOOTH
 from .display import Summary
 from .measured_coverage import SIMULATIONS, UNTABULATED, held_range, pointer
 
@@ -25,8 +26,7 @@ def numbers(values: Iterable[complex]) -> str:
 
 def fit_summary(fit: "Fit", x_max: float) -> Summary:
     curve, a_mu = fit.approximant, fit.a_mu(x_max)
-    tabulated = fit.constraints.name == "physical" and fit.level != "warning"
-    coverage = pointer(fit.name) if tabulated else UNTABULATED
+    coverage = pointer(fit.name) if _is_tabulated(fit) else UNTABULATED
     p_value = "" if fit.p_value is None else f", p = {fit.p_value:.2g}"
     rows = {
         "status": fit.status,
@@ -54,8 +54,7 @@ def fit_summary(fit: "Fit", x_max: float) -> Summary:
 
 def fits_summary(fits: "Fits", x_max: float) -> Summary:
     rows, refitted = [], fits.best.replicas is not None
-    # The coverage table is for physical constraints, and for data that a curve describes.
-    tabulated = refitted and fits.constraints.name == "physical" and not fits.warnings
+    tabulated = refitted and _is_tabulated(fits.best)
     for name, fit in fits.items():
         a_mu = fit.a_mu(x_max)
         note = "" if a_mu.note in fit.status else a_mu.note
@@ -113,6 +112,12 @@ def study_summary(study: "Study", x_max: float) -> Summary:
         ),
         warnings=study.warnings,
     )
+
+
+def _is_tabulated(fit: "Fit") -> bool:
+    """The coverage table is for physical constraints, and data that scatter as their errors say."""
+    sound = fit.level != "warning" and TOO_SMOOTH not in fit.data.notes
+    return sound and fit.constraints.name == "physical"
 
 
 def _named(parameters: dict[str, complex]) -> str:

@@ -113,7 +113,7 @@ def test_coverage_is_not_claimed_for_data_that_do_not_scatter_as_their_errors_sa
     compilation = read({"x": exact.x, "dalpha_had": exact.dalpha_had, "err": exact.err})
     assert "too narrow" in headline_of(compilation).estimate.note
     for doubtful in (compilation, replace(data, dalpha_had=-data.dalpha_had)):
-        assert "%" not in headline_of(doubtful).coverage
+        assert "%" not in repr(fit(doubtful, "P1/1", replicas=20))
 
 
 @pytest.mark.parametrize("constraints", ["physical", "paper", "free"])
