@@ -10,8 +10,14 @@ from numpy.typing import ArrayLike
 
 from .arrays import Floats, Integers, Mask
 from .curve import Curve
-from .data_checks import checked_bins, checked_column, checked_covariance, refuse_rows
-from .errors import InputError, check_array, check_number
+from .data_checks import (
+    checked_bins,
+    checked_column,
+    checked_covariance,
+    refuse_rows,
+    rows_in_range,
+)
+from .errors import InputError, check_array
 from .kinematics import Y_SCALE, q2_from_x
 from .limits import MAX_ROWS
 from .quadrature import gauss_panels
@@ -148,18 +154,10 @@ class DataSet:
 
     def between(self, low: float, high: float) -> "DataSet":
         """The points with low ≤ x ≤ high, and all outside points. A note counts those left out."""
-        low = check_number("The low end of the x range", low, at_least=0, at_most=1)
-        high = check_number("The high end of the x range", high, above=low, at_most=1)
-        inside = (self.x >= low) & (self.x <= high)
-        if not inside.any():
-            raise InputError(
-                f"No point lies in {low:g} ≤ x ≤ {high:g}: the data span {self.x.min():g} to "
-                f"{self.x.max():g}. Widen the x range."
-            )
+        inside, note = rows_in_range(self.x, low, high)
         keep = inside | self.outside
         if keep.all():
             return self
-        note = f"Using the {inside.sum()} of {len(self)} rows in {low:g} ≤ x ≤ {high:g}."
         return replace(self._rows(np.flatnonzero(keep)), notes=(*self.notes, note))
 
     def _rows(self, index: Integers) -> "DataSet":

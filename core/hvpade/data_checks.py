@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .arrays import Floats, Mask
-from .errors import InputError, check_array
+from .errors import InputError, check_array, check_number
 from .limits import MAX_CORRELATED_ROWS
 
 # Matrices are published to six or seven digits, so a smaller asymmetry is only rounding.
@@ -103,6 +103,19 @@ def _checked_matrix(matrix: Floats, size: int) -> Floats:
             "Give it with more digits, or add the independent errors to its diagonal."
         )
     return check_array("cov", matrix)
+
+
+def rows_in_range(x: Floats, low: float, high: float) -> tuple[Mask, str]:
+    """The rows with low ≤ x ≤ high, of which there must be one, and a note that counts them."""
+    low = check_number("The low end of the x range", low, at_least=0, at_most=1)
+    high = check_number("The high end of the x range", high, above=low, at_most=1)
+    inside = (x >= low) & (x <= high)
+    if not inside.any():
+        raise InputError(
+            f"No point lies in {low:g} ≤ x ≤ {high:g}: the data span {x.min():g} to {x.max():g}. "
+            "Widen the x range."
+        )
+    return inside, f"Using the {inside.sum()} of {x.size} rows in {low:g} ≤ x ≤ {high:g}."
 
 
 def checked_bins(bins: ArrayLike | None, x: Floats, averaged: bool) -> Floats | None:

@@ -6,7 +6,8 @@ from itertools import pairwise
 import numpy as np
 
 from ..arrays import Floats, Mask
-from ..errors import InputError, check_array, check_number
+from ..data_checks import rows_in_range
+from ..errors import InputError, check_array
 from ..kinematics import x_from_q2
 from .choices import UNITS, VARIABLES, Interview, find_name, quoted
 from .table import Table
@@ -186,20 +187,11 @@ def _in_range(interview: Interview, table: Table, x: Floats, x_range: object) ->
     ends = check_array("The x range", x_range)  # type: ignore[arg-type]
     if ends.shape != (2,):
         raise InputError("The x range is not two numbers. Give its low and its high end.")
-    low = check_number("The low end of the x range", ends[0], at_least=0, at_most=1)
-    high = check_number("The high end of the x range", ends[1], above=low, at_most=1)
-    inside = (x >= low) & (x <= high)
-    if not inside.any():
-        raise InputError(
-            f"No point lies in {low:g} ≤ x ≤ {high:g}: the data span {x.min():g} to {x.max():g}. "
-            "Widen the x range."
-        )
+    inside, note = rows_in_range(x, ends[0], ends[1])
     # An impossible x is a fault to report, not a row to leave out.
     keep = inside | (x < 0) | (x > 1) | marks(table, "outside")
     if not keep.all():
-        interview.notes.append(
-            f"Using the {inside.sum()} of {x.size} rows in {low:g} ≤ x ≤ {high:g}."
-        )
+        interview.notes.append(note)
     return keep
 
 
