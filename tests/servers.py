@@ -4,6 +4,7 @@ import os
 import re
 import shutil
 import signal
+import socket
 import subprocess
 import sys
 import tempfile
@@ -11,6 +12,7 @@ import time
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import psutil
 
@@ -56,14 +58,21 @@ class Server:
     def log(self):
         return self.log_file.read_text("utf-8", "replace")
 
-    def wait_for_log(self, pattern):
-        def found():
+    def wait_for(self, condition, what):
+        def met():
             running = self.process.poll() is None
-            match = re.search(pattern, self.log)
-            assert match or running, f"The server ended:\n{self.log}"
-            return match
+            value = condition()
+            assert value or running, f"The server ended:\n{self.log}"
+            return value
 
-        return wait_until(found, pattern)
+        return wait_until(met, what)
+
+    def wait_for_log(self, pattern):
+        return self.wait_for(lambda: re.search(pattern, self.log), pattern)
+
+    def is_listening(self):
+        with socket.socket() as client:
+            return client.connect_ex(("127.0.0.1", urlsplit(self.url).port)) == 0
 
     def wait_for_solver(self):
         if "Compiling the solver" in self.log:
@@ -104,6 +113,8 @@ def running(*arguments, command=HVPADE, folder=None, env=None):
         try:
             server = Server(process, folder, scratch / "log")
             server.url = server.wait_for_log(r"(http://127\.0\.0\.1:\d+/)\S*\s")[1]
+            # JupyterLab prints its address before it opens the port.
+            server.wait_for(server.is_listening, "the port to open")
             yield server
         finally:
             process.send_signal(signal.SIGTERM)
