@@ -17,10 +17,12 @@ from hvpade_app.serving import address, compilation
 from hvpade_app.serving.address import Address, listen
 from hvpade_app.serving.kernels import VisitorKernels, VisitorPython
 from hvpade_app.serving.lab import copy_notebooks
-from servers import PATIENCE, running, wait_until
+from servers import HVPADE, PATIENCE, running, wait_until
 from visitor import channel, request, visit
 
 PROXY = "https://hub.invalid/user/me/hvpade/"
+# As a script starts a job in the background: with Ctrl-C ignored.
+IN_THE_BACKGROUND = ("sh", "-c", 'trap "" INT; exec "$@"', "sh", *HVPADE)
 
 
 def assert_all_ended(processes):
@@ -35,7 +37,7 @@ def assert_all_ended(processes):
 
 
 def test_places_are_bounded_private_and_freed_and_ctrl_c_leaves_nothing():
-    with running("--port", "0", "--max-visitors", "2") as server:
+    with running("--port", "0", "--max-visitors", "2", command=IN_THE_BACKGROUND) as server:
         server.wait_for_solver()
         with visit(server) as first:
             with visit(server) as second:
@@ -79,7 +81,8 @@ def test_lab_needs_its_token_runs_this_python_and_ctrl_c_leaves_nothing(tmp_path
     other.parent.mkdir(parents=True)
     other.write_text('{"argv": ["no-such-python"], "display_name": "Other", "language": "python"}')
     env = {"JUPYTER_TOKEN": "secret", "JUPYTER_PATH": str(tmp_path)}
-    with running("lab", "--port", "0", "--dir", "mine", folder=tmp_path, env=env) as server:
+    arguments = ("lab", "--port", "0", "--dir", "mine")
+    with running(*arguments, command=IN_THE_BACKGROUND, folder=tmp_path, env=env) as server:
         assert (tmp_path / "mine" / "dashboard.ipynb").is_file()
         assert request(server, "/api/kernels", "POST").status == 403
         assert request(server, "/api/kernels", "POST", Authorization="token secret").status == 201
@@ -99,7 +102,8 @@ def test_visitors_wait_for_one_compilation_which_ends_with_the_server(tmp_path):
             assert (page.status, page.getheader("Refresh")) == (503, "2")
             assert "being compiled" in page.text
         children = server.children()
-        assert len(children) == 1
+        # The compiler's imports may start short-lived processes of their own.
+        assert len(psutil.Process(server.process.pid).children()) == 1
     assert_all_ended(children)
 
 

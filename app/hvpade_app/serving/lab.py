@@ -1,6 +1,7 @@
 """`hvpade lab`: JupyterLab, in this Python, on the user's own copy of the notebooks."""
 
 import os
+import signal
 from pathlib import Path
 
 import click
@@ -53,5 +54,9 @@ def run_lab(folder: Path, port: int | None, *, open_browser: bool) -> None:
         "LabApp.check_for_updates_class": "jupyterlab.NeverCheckForUpdate",
         "LabApp.extension_manager": "readonly",
     }
+    # With no terminal JupyterLab leaves Ctrl-C as it finds it, which may be ignored. It always
+    # stops its kernels on a request to terminate; until it has started, that request unwinds.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    signal.signal(signal.SIGINT, lambda *_: signal.raise_signal(signal.SIGTERM))
     with Compilation():
         LabApp.launch_instance([f"--{name}={value}" for name, value in options.items()])
