@@ -12,6 +12,7 @@ from hvpade.reading import example, read
 from hvpade.writing import data_csv
 from hvpade_app.settings import DECLARATIONS
 from hvpade_app.widgets.files import MAX_UPLOAD_BYTES
+from pages import eventually, expect_no_spill
 
 pytestmark = pytest.mark.browser
 
@@ -37,15 +38,6 @@ def visit(page, url):
 
 def expect_result(page, fits, x_max=1.0):
     expect(page.locator(".hvpade-result")).to_have_text(str(fits.headline(x_max).estimate))
-
-
-def eventually(page, check):
-    """Plots are drawn a frame or more after the text."""
-    for _ in range(600):
-        if check():
-            return
-        page.wait_for_timeout(100)
-    assert check()
 
 
 def expect_plots(page, fits, x_max):
@@ -168,7 +160,11 @@ def test_files_come_in_and_go_out(page, voila):
     eventually(
         page, lambda: "onerror" in canvas(page, "data").evaluate("(c) => JSON.stringify(c.data)")
     )
-    canvas(page, "data").evaluate(hover)
+    settle(page)  # a redraw takes the tooltip away
+    eventually(
+        page,
+        lambda: canvas(page, "data").evaluate(hover) or page.locator(".hovertext").count(),
+    )
     expect(canvas(page, "data").locator(".hovertext")).to_contain_text(hostile)
     assert page.locator(".hvpade img, .hvpade a[href=x], .hvpade mjx-container").count() == 0
 
@@ -217,9 +213,6 @@ def test_the_page_looks_right_and_keeps_a_zoom(page, voila):
     expect(tick).to_have_css("fill", "rgb(232, 236, 241)")
     expect(page.locator("body")).to_have_css("background-color", "rgb(17, 20, 24)")
 
-    spills = """() => ["html", "body", "#rendered_cells", ".hvpade", ".hvpade-canvas"]
-        .flatMap((selector) => [...document.querySelectorAll(selector)])
-        .some((node) => node.scrollWidth > node.clientWidth + 1)"""
     for width, height in ((1920, 1080), (820, 1180), (1366, 768)):
         page.set_viewport_size({"width": width, "height": height})
-        eventually(page, lambda: not page.evaluate(spills))
+        expect_no_spill(page)

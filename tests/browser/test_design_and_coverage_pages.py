@@ -4,6 +4,7 @@ from playwright.sync_api import expect
 from hvpade import Experiment
 from hvpade.coverage_study import coverage
 from hvpade.designs import design
+from pages import expect_no_spill
 
 pytestmark = pytest.mark.browser
 
@@ -12,13 +13,6 @@ def type_into(page, setting, text):
     field = page.locator(f".hvpade-for-{setting} input[type=text]")
     field.fill(text)
     field.press("Enter")
-
-
-def fits_the_screen(page):
-    return page.evaluate(
-        """[document.documentElement, ...document.querySelectorAll('.hvpade-table')]
-            .every(part => part.scrollWidth <= part.clientWidth)"""
-    )
 
 
 def test_design_an_experiment_then_measure_its_coverage(page, voila):
@@ -37,7 +31,7 @@ def test_design_an_experiment_then_measure_its_coverage(page, voila):
     with page.expect_download() as download:
         page.get_by_role("button", name="Scan as CSV").click()
     assert "beam_energy,low,high" in download.value.path().read_text()
-    assert fits_the_screen(page)
+    expect_no_spill(page)
 
     page.get_by_role("button", name="Coverage", exact=True).click()
     expect(page.locator(".hvpade-panel-measured")).to_contain_text("Envelope, Δχ² = 1")
@@ -51,4 +45,4 @@ def test_design_an_experiment_then_measure_its_coverage(page, voila):
     expect(row).to_contain_text(f"{100 * held.held:.1f} ± {100 * held.held_error:.1f}%")
     expect(row).to_contain_text(f"{held.width:.1f}")
     expect(page.locator(".hvpade-panel-toys .legend")).to_contain_text("hold it")
-    assert fits_the_screen(page)
+    expect_no_spill(page)

@@ -4,6 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from hvpade_app.lessons.catalogue import LESSONS
+from pages import expect_no_spill
 
 pytestmark = pytest.mark.browser
 
@@ -35,7 +36,7 @@ def test_a_student_walks_from_the_dashboard_through_every_lesson_and_back(page, 
         text = page.locator("#rendered_cells").inner_text()
         assert "import hvpade" in text
         assert not re.search(r"Excerpt|Run All|There was an error|\$", text)
-        assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+        expect_no_spill(page)
     answer = page.locator(".jp-RenderedMarkdown details").first
     expect(answer.locator("p")).to_be_hidden()
     answer.get_by_text("Answer").click()

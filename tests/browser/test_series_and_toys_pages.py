@@ -2,11 +2,9 @@ import pytest
 from playwright.sync_api import expect
 
 from hvpade import study
+from pages import expect_no_spill
 
 pytestmark = pytest.mark.browser
-
-OVERFLOWING = """[document.documentElement, ...document.querySelectorAll('.hvpade-table')]
-    .filter(part => part.scrollWidth > part.clientWidth).length"""
 
 
 def test_close_the_bracket_then_scatter_it_over_toys(page, voila):
@@ -17,7 +15,7 @@ def test_close_the_bracket_then_scatter_it_over_toys(page, voila):
     expect(headline).to_contain_text("6965.68 to 7020.78")
     expect(page.locator(".hvpade-panel-curves .legend")).to_contain_text("Taylor, to t\u200b5")
     expect(page.locator(".hvpade-panel-poles .point")).to_have_count(6 + 4)  # poles and zeros
-    assert not page.evaluate(OVERFLOWING)
+    expect_no_spill(page)
 
     page.get_by_role("button", name="Toys", exact=True).click()
     expected = study(toys=200, constraints="paper")
@@ -29,7 +27,7 @@ def test_close_the_bracket_then_scatter_it_over_toys(page, voila):
     expect(headline).to_contain_text(f"{expected.truth.a_mu(0.999):.1f}")
     median = expected["P2/2"].a_mu(0.999).value
     expect(page.locator(".hvpade-panel-table1 tr").nth(3)).to_contain_text(f"{median:.0f}")
-    assert not page.evaluate(OVERFLOWING)
+    expect_no_spill(page)
     with page.expect_download() as download:
         page.locator(".hvpade-panel-table1").get_by_role("button", name="CSV").click()
     assert f"P2/2,{median:.2f}"[:-1] in download.value.path().read_text("utf-8")
