@@ -236,3 +236,14 @@ def test_r_table_in_any_energy_variable():
         read_truth(b"sqrt_s,R_a,R_b\n1,2,3\n2,2,3")
     with pytest.raises(InputError, match="Line 3"):
         read_truth(b"sqrt_s,R\n1,2\n2,-2")
+
+
+@pytest.mark.parametrize("share", [0.2, 1, 30])
+@pytest.mark.parametrize("kind", ["correlated", "normalisation"])
+def test_a_correlated_error_is_counted_once_beside_a_covariance(kind, share):
+    columns, common = PLAIN | {f"sys {kind}": share * ERR}, share**2 * np.outer(ERR, ERR)
+    for matrix, said in ((COV + common, "none is added"), (COV, "are added")):
+        data = read(columns, cov=matrix)
+        shifts = data.normalisation * VALUES
+        assert close(data.cov + shifts.T @ shifts, COV + common)
+        assert said in " ".join(data.notes)

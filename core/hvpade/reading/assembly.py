@@ -11,7 +11,7 @@ from ..errors import InputError
 from ..limits import MAX_ROWS
 from .abscissa import find_axes, marks, read_abscissa, settle_bins
 from .choices import Interview, listed, quoted
-from .covariance import combine, find_matrix, may_be_total
+from .covariance import combine, find_matrix, may_be_total, without_repeats
 from .error_columns import read_errors
 from .matrices import is_matrix
 from .sources import Source, choose_table
@@ -76,6 +76,8 @@ def assemble(
     matrix = find_matrix(interview, tables, table, cov, place.keep)
     optional = matrix is not None and may_be_total(interview, matrix)
     errors = read_errors(interview, rows, place.columns, column, place.x, values, scale, optional)
+    if matrix is not None and optional:
+        errors = without_repeats(interview, errors, matrix, values, scale)
     err, covariance = combine(interview, errors, matrix, scale)
     bins, averaged = settle_bins(interview, rows, place)
     try:

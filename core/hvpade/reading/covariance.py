@@ -89,6 +89,29 @@ def _own_matrix(interview: Interview, tables: Sequence[Table], data: Table, own:
     return read_matrix(own, sum(sizes), None)[block, block]
 
 
+def without_repeats(
+    interview: Interview, errors: Errors, matrix: Floats, values: Floats, scale: float
+) -> Errors:
+    """The errors beside a total covariance, which may hold the correlated ones already."""
+    shifts = [*errors.correlated, *(values * relative for relative in errors.normalisation)]
+    if not shifts:
+        return errors
+    diagonal = np.sqrt(np.abs(np.diag(matrix))) / abs(scale)
+    alone = np.hypot.reduce([np.zeros(values.size), *errors.independent])
+    together = np.hypot.reduce([alone, *shifts])
+    if np.abs(together / diagonal - 1).max() <= _ROUNDED and (
+        np.linalg.norm(together / diagonal - 1) < np.linalg.norm(alone / diagonal - 1)
+    ):
+        interview.notes.append(
+            "The covariance matches all the error columns together, so none is added to it."
+        )
+        return Errors([together])
+    interview.notes.append(
+        "The correlated errors are added to the covariance. If it holds them, ignore their columns."
+    )
+    return errors
+
+
 def combine(
     interview: Interview, errors: Errors, matrix: Floats | None, scale: float
 ) -> tuple[Floats | None, Floats | None]:
