@@ -45,7 +45,7 @@ def headline(data: DataSet, constraints: Constraints, x_max: float) -> Headline:
     """The narrowest interval that held the truth at least 65% of the time in every test.
 
     That is an envelope, so it is the same whichever forms were fitted, with or without replicas.
-    It takes the threshold of `physical` constraints, and 4m_π² beside any others.
+    It takes the constraints' threshold, and 4m_π² in place of the floor of `paper`.
     """
     name, threshold = envelope_name(DELTA_CHI2), threshold_of(constraints)
     allowed = envelope(data, delta_chi2=DELTA_CHI2, threshold=threshold)

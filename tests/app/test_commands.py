@@ -309,3 +309,10 @@ def test_ctrl_c_ends_a_study():
         process.send_signal(signal.SIGINT)
         out, err = process.communicate()
     assert (process.returncode, out) == (-signal.SIGINT, b"") and b"Traceback" not in err
+
+
+@pytest.mark.parametrize("constraints", ["physical", "free"])
+def test_the_result_and_the_envelope_share_a_threshold(constraints):
+    record = result("fit", EXAMPLE, *QUICK, "--constraints", constraints, "--threshold", 0.02)
+    assert record["envelope"]["threshold"] == 0.02
+    assert record["headline"]["low"] == record["envelope"]["low"] < 6857

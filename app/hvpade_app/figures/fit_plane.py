@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hvpade.arrays import Floats
-from hvpade.kinematics import TWO_PION_THRESHOLD
+from hvpade.envelopes.result import threshold_of
 from hvpade.summaries import numbers
 
 from . import style
@@ -64,7 +64,7 @@ def plane_figure(scene: Scene) -> Figure:
         key = style.points([np.nan], [np.nan], style.DATA, kind)
         traces += [trace | _marker(kind, colours), key | _marker(kind, style.INK)]
 
-    threshold = TWO_PION_THRESHOLD if limits.name == "paper" else limits.threshold
+    threshold = threshold_of(limits)
     left = _across(-_FARTHEST if limits.name == "free" else -0.12) - 0.3
     above = {"yref": "paper", "yanchor": "top"}
     made = style.figure(

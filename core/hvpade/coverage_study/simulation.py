@@ -46,7 +46,8 @@ def coverage(
 
     Args:
         replicas: how many replicas of each toy are refitted.
-        delta_chi2: the Δχ² of each envelope. Its threshold is that of `physical` constraints.
+        delta_chi2: the Δχ² of each envelope. Its threshold is the constraints', or under `paper`
+            4m_π².
 
     >>> result = coverage(approximants="P1/1", toys=100, replicas=50)
     >>> result.intervals()["P1/1"].held < 0.3 < result.intervals()["envelope 1"].held

@@ -140,8 +140,8 @@ class Envelope(Displays):
 
 
 def threshold_of(constraints: Constraints) -> float:
-    """The threshold for an envelope beside fits: theirs if they have a physical one."""
-    return constraints.threshold if constraints.name == "physical" else TWO_PION_THRESHOLD
+    """The threshold for an envelope beside fits: theirs, unless it is the paper's mere floor."""
+    return TWO_PION_THRESHOLD if constraints.name == "paper" else constraints.threshold
 
 
 def check_delta_chi2(delta_chi2: object) -> float:

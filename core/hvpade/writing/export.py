@@ -4,11 +4,10 @@ from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 
-from ..envelopes import Envelope, envelope
+from ..envelopes.result import Envelope, envelope, threshold_of
 from ..errors import InputError, check_array
 from ..estimate import Estimate
 from ..fitting import Fits
-from ..kinematics import TWO_PION_THRESHOLD
 from ..quadrature import check_x_max
 from ..series import SeriesApproximants
 from ..toys import Study
@@ -47,9 +46,7 @@ class Export:
         """The envelope of the fitted data; None for a study or a series."""
         if not isinstance(self.result, Fits):
             return None
-        limits = self.result.constraints
-        # The paper's constraints have only a numerical floor in place of a threshold.
-        usual = TWO_PION_THRESHOLD if limits.name == "paper" else limits.threshold
+        usual = threshold_of(self.result.constraints)
         threshold = usual if self.threshold is None else self.threshold
         return envelope(self.result.data, delta_chi2=self.delta_chi2, threshold=threshold)
 
