@@ -7,6 +7,14 @@ from .errors import check_number
 
 # The quantiles that end a 68% interval.
 QUANTILES = (0.16, 0.84)
+_MOST_DECIMALS = 8
+
+
+def decimals(errors: tuple[float, float] | None, least: int = 1) -> int:
+    """At least `least` decimals, and enough for two digits of the larger finite error."""
+    size = max((abs(side) for side in errors or () if math.isfinite(side)), default=0)
+    needed = 1 - math.floor(math.log10(size)) if size else least
+    return max(needed, least) if needed <= _MOST_DECIMALS else least
 
 
 @dataclass(frozen=True)
@@ -49,5 +57,6 @@ class Estimate:
             return "none"
         if self.errors is None:
             return f"{self.value:.1f}"
-        down, up = self.errors
-        return f"{self.value:.1f} {up:+.1f} {-down:+.1f}".replace("-", "−").replace("inf", "∞")
+        (down, up), n = self.errors, decimals(self.errors)
+        text = f"{self.value:.{n}f} {up:+.{n}f} {-down:+.{n}f}"
+        return text.replace("-", "−").replace("inf", "∞")

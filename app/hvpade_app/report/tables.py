@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from hvpade.estimate import Estimate
+from hvpade.estimate import Estimate, decimals
 from hvpade.writing import Latex, csv_table, latex_form, latex_table, latex_text, latex_value
 
 from ..notation import notation
@@ -18,7 +18,7 @@ _STACK = (
 
 @dataclass(frozen=True)
 class Measured:
-    """A cell with a value, its interval and any systematic error, shown to `digits` decimals."""
+    """A cell with a value, its interval and any systematic error, to `digits` decimals or more."""
 
     estimate: Estimate
     systematic: float | None = None
@@ -27,9 +27,10 @@ class Measured:
     def html(self) -> str:
         if self.estimate.value is None:
             return "none"
-        text = f"{self.estimate.value:.{self.digits}f}"
+        digits = decimals(self.estimate.errors, self.digits)
+        text = f"{self.estimate.value:.{digits}f}"
         if errors := self.estimate.errors:
-            down, up = (f"{side:.{self.digits}f}" for side in errors)
+            down, up = (f"{side:.{digits}f}" for side in errors)
             text += f'<span style="{_STACK};text-align:left">+{up}<br>−{down}</span>'
         return text + (f" ± {self._systematic}" if self.systematic is not None else "")
 

@@ -8,6 +8,7 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from numbers import Integral, Real
 
+from ..estimate import decimals
 from ..forms import Form
 
 _FORMULA = re.compile(r"""(^|[,;\t])([\s"]*[=+\-@])""")
@@ -109,6 +110,7 @@ def latex_value(
     """A value with the distances down and up to the ends of its interval."""
     if value is None:
         return Latex("--")
+    digits = decimals(errors, digits)
     sides = "" if errors is None else f"^{{{errors[1]:+.{digits}f}}}_{{{-errors[0]:+.{digits}f}}}"
     return Latex(f"${value:.{digits}f}{sides}$".replace("inf", r"\infty"))
 
