@@ -13,8 +13,3 @@ def notation(text: str) -> str:
     """Plain text as HTML, with forms and subscripts as they are printed."""
     marked = _SUBSCRIPTED.sub(r"<sub>\1</sub>", html.escape(text, quote=False))
     return _FORM.sub(lambda form: symbol(form[0]), marked)
-
-
-def a_mu_up_to(x_max: float) -> str:
-    """The symbol of the integral, with its end unless that is 1."""
-    return "a<sub>μ</sub>" + ("" if x_max == 1 else f"({x_max:g})")

@@ -151,11 +151,15 @@ def test_a_trace_that_cannot_be_drawn_is_refused():
 
 @pytest.mark.parametrize("name", VIEW_TITLES)
 def test_every_figure_of_the_dashboard_can_be_drawn(name):
-    view = open_view(name, State(Settings(toys=100, replicas=100, coverage_toys=20)))
+    view = open_view(name, State(Settings(toys=100, replicas=100, coverage_toys=20, x_max=0.99)))
     view.state.worker.wait()
     figures = [panel.plot.figure for panel in view.panels.values() if isinstance(panel, PlotPanel)]
     assert figures
     assert all(len(svg_texts(figure)) > 5 for figure in figures)
+    # A saved figure has no slider beside it. The designer's intervals include the true tail.
+    titles = [f["layout"][axis]["title"]["text"] for f in figures for axis in ("xaxis", "yaxis")]
+    of_a_mu = [title for title in titles if "10¹¹" in title]
+    assert sum("(0.99)" in title for title in of_a_mu) == len(of_a_mu) - (name == "design") > 0
 
 
 def test_figures_are_saved_from_python(tmp_path):

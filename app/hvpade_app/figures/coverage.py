@@ -48,14 +48,17 @@ def held_figure(intervals: dict[str, Intervals]) -> Figure:
     )
 
 
-def toys_figure(name: str, intervals: Intervals | None) -> Figure:
+def toys_figure(name: str, intervals: Intervals | None, x_max: float) -> Figure:
     """The first toys' intervals about the truth, with those that miss it marked."""
     xaxis, first = style.axis("toy", (0, _TOYS_DRAWN + 1), showgrid=False), slice(_TOYS_DRAWN)
     if intervals is None or not np.isfinite(intervals.low[first]).any():
         why = "Add it to the approximants." if intervals is None else "Its fits gave none."
         notice = style.label(f"No such interval. {why}", 0.5, 0.5, xref="paper", yref="paper")
         return style.figure(
-            [], xaxis, style.axis(style.A_MU_TITLE, (0, 1), visible=False), annotations=[notice]
+            [],
+            xaxis,
+            style.axis(style.a_mu_title(x_max), (0, 1), visible=False),
+            annotations=[notice],
         )
     value, low, high = intervals.value[first], intervals.low[first], intervals.high[first]
     toy, holds = np.arange(1, value.size + 1), intervals.holds[first]
@@ -73,4 +76,4 @@ def toys_figure(name: str, intervals: Intervals | None) -> Figure:
     # Percentiles keep one wild fit from flattening the rest.
     bottom, top = float(np.nanpercentile(low, 2)), float(np.nanpercentile(high, 98))
     extent = style.steady_range(min(truth, bottom), max(truth, top), steps=8)
-    return style.figure(data, xaxis, style.axis(style.A_MU_TITLE, extent))
+    return style.figure(data, xaxis, style.axis(style.a_mu_title(x_max), extent))

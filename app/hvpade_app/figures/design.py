@@ -85,12 +85,12 @@ def interval_figure(scan: Scan, current: float | None, whole: float) -> Figure:
     if (now := _now(scan, current)) is not None:
         shapes.append(style.vertical_line(now, style.DATA))
     extent = min(6800, 100 * (whole // 100 - 1)), max(7300, 100 * (whole // 100 + 3))
-    yaxis = style.axis(style.A_MU_TITLE, extent)
+    yaxis = style.axis(style.a_mu_title(1), extent)
     margin = {"l": 56, "r": 108, "t": 26, "b": 38}
     return style.figure(data, xaxis, yaxis, shapes=shapes, annotations=labels, margin=margin)
 
 
-def budget_figure(budget: dict[str, float]) -> Figure:
+def budget_figure(budget: dict[str, float], x_max: float) -> Figure:
     """The sources of the error, each bar starting where the last one ends."""
     parts = np.array([*budget.values(), sum(budget.values())])
     bars = {
@@ -106,9 +106,10 @@ def budget_figure(budget: dict[str, float]) -> Figure:
         "showlegend": False,
     }
     names: Part = {"tickvals": list(range(parts.size)), "ticktext": [*budget, "total"]}
+    _, end = style.steady_range(0, 1.12 * parts[-1])
     return style.figure(
         [bars],
-        style.axis(f"error on {style.A_MU_TITLE}", (0, style.steady_range(0, 1.12 * parts[-1])[1])),
+        style.axis(f"error on {style.a_mu_title(x_max)}", (0, end)),
         style.axis("", (parts.size - 0.4, -0.6), showgrid=False, **names),
         margin={"l": 160, "r": 16, "t": 8, "b": 38},
     )

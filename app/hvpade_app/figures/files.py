@@ -81,5 +81,7 @@ def _of_series(result: SeriesApproximants, x_max: float) -> dict[str, Figure]:
         "poles": series.singularities_figure(
             list(result.values()), truth.threshold if truth else None, highest
         ),
-        "convergence": series.bracket_figure(values, truth.a_mu(x_max) if truth else None, highest),
+        "convergence": series.bracket_figure(
+            values, truth.a_mu(x_max) if truth else None, highest, x_max
+        ),
     }

@@ -262,11 +262,10 @@ def convergence_figure(scene: Scene) -> Figure:
             x, y = fit.form.parameters, 0.08 * (fit.form.family == "dlog")
             colour, bottom = style.style_of(fit.form).colour, {"yref": "paper", "yanchor": "bottom"}
             notes.append(style.label(f"{fit.form.symbol}: none", x, y, colour, **bottom))
-    title = style.A_MU_TITLE if scene.x_max == 1 else f"a<sub>μ</sub>({scene.x_max:g}) × 10¹¹"
     return style.figure(
         traces,
         style.axis("number of parameters", (1.6, 1.6 + 1.12 * (max(most, 4) - 1)), dtick=1),
-        style.axis(title, y_range, tickformat="~f"),
+        style.axis(style.a_mu_title(scene.x_max), y_range, tickformat="~f"),
         shapes=shapes,
         annotations=notes,
         barmode="overlay",

@@ -124,9 +124,10 @@ def bracket_figure(
     values: Mapping[str, float | None],
     truth: float | None,
     highest: int,
+    x_max: float = 1.0,
     extent: tuple[float, float] | None = None,
 ) -> Figure:
-    """a_μ of each form against its number of parameters, shaded between the two sequences."""
+    """a_μ(x_max) of each form against its number of parameters, shaded between the two sequences."""
     sequences = _by_sequence(values)
     traces = []
     for family in ("pade", "dlog"):
@@ -147,12 +148,14 @@ def bracket_figure(
     return figure(
         traces,
         _parameter_axis(highest),
-        axis(style.A_MU_TITLE, extent),
+        axis(style.a_mu_title(x_max), extent),
         annotations=[remark] if missing else [],
     )
 
 
-def distance_figure(values: Mapping[str, float | None], truth: float, highest: int) -> Figure:
+def distance_figure(
+    values: Mapping[str, float | None], truth: float, highest: int, x_max: float = 1.0
+) -> Figure:
     """How far each a_μ is from the truth, on a log scale. Hollow markers are on the wrong side."""
     floor, traces = 0.01, []
     for key, (counts, a_mu) in _by_sequence(values).items():
@@ -161,7 +164,7 @@ def distance_figure(values: Mapping[str, float | None], truth: float, highest: i
         traces.append(line(counts, distance, look, width=1.4, hoverinfo="skip"))
         traces.append(points(counts, np.where(wrong, np.nan, distance), look, look.label))
         traces.append(points(counts[wrong], distance[wrong], look, hollow=True, size=9))
-    title = "|a<sub>μ</sub> − truth| × 10¹¹"
+    title = f"|{style.a_mu_symbol(x_max)} − truth| × 10¹¹"
     return figure(traces, _parameter_axis(highest), decades_axis(title, (0.7 * floor, 700)))
 
 

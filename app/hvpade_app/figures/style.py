@@ -3,7 +3,7 @@
     figure(
         [band(x, low, high, ENVELOPE, "envelope"), line(x, y, style_of("P2/2"), symbol("P2/2"))],
         axis(X_TITLE, (0, 1)),
-        axis(A_MU_TITLE, steady_range(low.min(), high.max())),
+        axis(a_mu_title(x_max), steady_range(low.min(), high.max())),
         shapes=[horizontal_line(6992.35, TRUTH)],
     )
 
@@ -28,7 +28,6 @@ Part = dict[str, Any]
 X_TITLE = "x"
 T_TITLE = "t (GeV²)"
 Q2_TITLE = "Q² (GeV²)"
-A_MU_TITLE = "a<sub>μ</sub> × 10¹¹"
 DALPHA_TITLE = "Δα<sub>had</sub> × 10⁵"
 INTEGRAND_TITLE = "(1−x) Δα<sub>had</sub> × 10⁵"
 X_MAX = "x<sub>max</sub>"
@@ -84,6 +83,16 @@ def symbol(form: Form | str) -> str:
     if form.family == "qed":
         return "QED"
     return f"{form.name[0]}<sup>{form.n}</sup><sub>{form.m}</sub>"
+
+
+def a_mu_symbol(x_max: float) -> str:
+    """The symbol of the integral, with its end unless that is 1."""
+    return "a<sub>μ</sub>" + ("" if x_max == 1 else f"({x_max:g})")
+
+
+def a_mu_title(x_max: float) -> str:
+    """The same with its unit, for an axis or a column."""
+    return f"{a_mu_symbol(x_max)} × 10¹¹"
 
 
 def escape(text: object, longest: int = 60) -> str:

@@ -79,7 +79,7 @@ def convergence_figure(study: Study, family: str, x_max: float, published: bool)
     return figure(
         traces,
         axis(PARAMETERS_TITLE, (span[0], span[1]), tickvals=[*ticks], ticktext=[*ticks.values()]),
-        axis(style.A_MU_TITLE, a_mu_extent(study, x_max, 6, 8)),
+        axis(style.a_mu_title(x_max), a_mu_extent(study, x_max, 6, 8)),
     )
 
 
@@ -116,7 +116,7 @@ def histograms_figure(study: Study, x_max: float, published: bool) -> Figure:
     ticks: Part = {"tickvals": [row + 0.3 for row in rows], "ticktext": [*map(style.symbol, study)]}
     return figure(
         traces,
-        axis(style.A_MU_TITLE, extent),
+        axis(style.a_mu_title(x_max), extent),
         axis("", (-0.2, len(study)), showgrid=False, **ticks),
         annotations=marks,
         showlegend=True,

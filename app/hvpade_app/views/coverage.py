@@ -149,7 +149,7 @@ class CoverageView(View):
         name = envelope_name(settings.delta_chi2) if name == ENVELOPE else name
         reduced = sizes_of(settings) != (settings.coverage_toys, settings.coverage_replicas)
         self.held.show(held_figure(intervals))
-        self.toys.show(toys_figure(name, intervals.get(name)))
+        self.toys.show(toys_figure(name, intervals.get(name), settings.x_max))
         self.table.show(results_html(result, intervals, reduced))
         self.intervals, self._shown = intervals, settings
         self.python.show(coverage_script(settings, *sizes_of(settings)))

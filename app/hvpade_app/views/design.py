@@ -15,8 +15,9 @@ from hvpade.progress import Progress
 from hvpade.writing import csv_table
 
 from ..figures.design import budget_figure, error_figure, interval_figure
+from ..figures.style import a_mu_symbol
 from ..inputs import experiment_of, template_of, truth_of
-from ..notation import a_mu_up_to, notation
+from ..notation import notation
 from ..scripts import design_script
 from ..settings import Settings
 from ..widgets.files import DownloadButton
@@ -152,7 +153,7 @@ class DesignView(View):
     def _show_overview(self, settings: Settings, overview: _Overview) -> None:
         self._budget = overview.budget
         self.summary.show(_summary_html(overview, settings))
-        self.budget.show(budget_figure(overview.budget))
+        self.budget.show(budget_figure(overview.budget, settings.x_max))
         self.python.show(design_script(settings))
 
     def _show_scan(self, settings: Settings, plan: Design, scan: Scan, error: float) -> None:
@@ -184,7 +185,7 @@ def _summary_html(overview: _Overview, settings: Settings) -> str:
     estimate, x_max = overview.estimate, settings.x_max
     tiles = [
         figure_tile(
-            f"Error on {a_mu_up_to(x_max)}",
+            f"Error on {a_mu_symbol(x_max)}",
             f"± {overview.error:.1f} <small>({percent(overview.relative_error)})</small>",
             f"from {estimate.low:.0f} to {estimate.high:.0f}; the truth is {estimate.value:.0f}",
             "hvpade-design-error",

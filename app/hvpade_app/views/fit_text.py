@@ -5,8 +5,8 @@ from hvpade.forms import FAMILY_TITLES
 from hvpade.headline import Headline
 
 from ..figures.fit_scene import Scene
-from ..figures.style import style_of, symbol
-from ..notation import a_mu_up_to, notation
+from ..figures.style import a_mu_symbol, a_mu_title, style_of, symbol
+from ..notation import notation
 from ..widgets.panels import figure_tile, note, table
 
 Tail = tuple[float, float] | None
@@ -24,7 +24,7 @@ def headline_html(scene: Scene, recommended: Headline, tail: Tail, remarks: list
         return estimate.with_tail(*tail) if tail else estimate
 
     fit, result, allowed = scene.fit, completed(recommended.estimate), completed(scene.allowed)
-    quantity = a_mu_up_to(scene.x_max) + (" + tail" if tail else "")
+    quantity = a_mu_symbol(scene.x_max) + (" + tail" if tail else "")
     truth, verdict = "unknown", "as for any real data"
     if scene.truth is not None:
         true_value = scene.truth.a_mu(1 if tail else scene.x_max)
@@ -88,7 +88,7 @@ def table_html(scene: Scene) -> str:
         rows.append([_named(name), value, errors, f"{fit.chi2:.2f}/{fit.ndof}", p_value, verdict])
     header = [
         "Form",
-        f"{a_mu_up_to(scene.x_max)} × 10¹¹",
+        a_mu_title(scene.x_max),
         "Errors, from replicas",
         "χ²/ndof",
         "p",

@@ -158,17 +158,16 @@ def _figures(
     # The first two members are the farthest out, so the order slider leaves the axis alone.
     outermost = figures.a_mu_values(from_series(source, _names(settings, 3)), x_max).values()
     ends = [value for value in (*outermost, exact) if value is not None]
+    extent = steady_range(min(ends), max(ends), 8) if ends else None
     reference = exact or result.bracket(_families(settings)[0], x_max).value
     return {
         "curves": figures.taylor_figure(curves, truth),
-        "bracket": figures.bracket_figure(
-            values, exact, HIGHEST_ORDER, steady_range(min(ends), max(ends), 8) if ends else None
-        ),
+        "bracket": figures.bracket_figure(values, exact, HIGHEST_ORDER, x_max, extent),
         "poles": figures.singularities_figure(
             list(result.values()), truth.threshold if truth else None, HIGHEST_ORDER
         ),
         "distance": figures.distance_figure(
-            values if reference else {}, reference or 0, HIGHEST_ORDER
+            values if reference else {}, reference or 0, HIGHEST_ORDER, x_max
         ),
     }
 
