@@ -11,6 +11,7 @@ from hvpade.limits import MAX_FILE_BYTES
 from .lessons.catalogue import lesson_list_html
 from .link import from_query, to_query
 from .scenarios import SCENARIOS
+from .scripts import ANALYSIS_FILE
 from .settings import VIEW_TITLES, Settings
 from .state import State
 from .views.base import View, open_view
@@ -97,7 +98,7 @@ class Dashboard(ipw.Box):
         self.saver = DownloadButton(
             state,
             "Save",
-            "hvpade-analysis.json",
+            ANALYSIS_FILE,
             self._saved,
             "Download this analysis: its settings, seed and data",
         )

@@ -293,12 +293,14 @@ def test_save_then_open_gives_the_same_numbers(page, view):
         Settings(truth="knt18", seed=5, outside="point", threshold=0.06, delta_chi2=4, bins=20),
         Settings(source="example", x_range=(0.3, 1), x_max=0.99, tail=66, approximants="P2/2"),
         Settings(source="file", data=Experiment(normalisation=1e-5, averaged=True).toy(2)),
+        Settings(truth="table", truth_table=Truth.from_r_table([0.3, 0.78, 1, 3], [0, 9, 1, 2])),
     ],
 )
 def test_the_python_prints_what_the_page_shows(settings, tmp_path):
     page = settled(Dashboard(settings))
     view = page.views["fit"]
     (tmp_path / "hvpade-data.csv").write_bytes(download(page, "↓ The data"))
+    (tmp_path / "hvpade-analysis.json").write_bytes(download(page, "Save"))
     (tmp_path / "script.py").write_text(words(view.panels["python"].text.value), "utf-8")
     command = [sys.executable, "-X", "utf8", "script.py"]
     printed = subprocess.check_output(command, cwd=tmp_path, encoding="utf-8")

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from ..inputs import data_of, is_simulated, replicas_of, tail_of
 from ..settings import DECLARATIONS, Settings
 from .lines import (
+    ANALYSIS_FILE,
     DATA_FILE,
     call,
     constraints_argument,
@@ -16,6 +17,7 @@ from .lines import (
 )
 
 __all__ = [
+    "ANALYSIS_FILE",
     "DATA_FILE",
     "coverage_script",
     "design_script",
@@ -26,8 +28,7 @@ __all__ = [
 
 
 def fit_script(settings: Settings) -> str:
-    uploaded = settings.outside == "file" or settings.truth == "table"
-    simulated, tail = is_simulated(settings) and not uploaded, tail_of(settings)
+    simulated, tail = is_simulated(settings) and settings.outside != "file", tail_of(settings)
     if simulated:
         drawn = f"toy({settings.seed}, truth)" if settings.source == "toy" else "exact(truth)"
         lines = [*truth_lines(settings), experiment_line(settings), f"data = experiment.{drawn}"]

@@ -12,7 +12,7 @@ from ..inputs import constraints_of, experiment_of, model_changes
 from ..settings import Settings
 from ..settings.kinds import number_text
 
-DATA_FILE = "hvpade-data.csv"
+ANALYSIS_FILE, DATA_FILE = "hvpade-analysis.json", "hvpade-data.csv"
 _MOST_NUMBERS_WRITTEN = 500
 _WIDTH = 76
 
@@ -65,8 +65,9 @@ def truth_lines(settings: Settings) -> list[str]:
     """Lines that define `truth`."""
     if settings.truth == "table":
         return [
-            "# Name the R(s) table that you uploaded, and with value=... its column of R.",
-            "truth = hvpade.Truth.read('R.csv')",
+            "# Download this file first, with the button “Save”. It holds your R(s) table.",
+            "from hvpade_app import open_analysis",
+            f"truth = open_analysis({ANALYSIS_FILE!r}).truth_table",
         ]
     if changed := model_changes(settings) if settings.truth == "paper" else {}:
         return [call("truth = hvpade.Truth.model", **changed)]
