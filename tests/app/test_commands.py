@@ -316,3 +316,22 @@ def test_the_result_and_the_envelope_share_a_threshold(constraints):
     record = result("fit", EXAMPLE, *QUICK, "--constraints", constraints, "--threshold", 0.02)
     assert record["envelope"]["threshold"] == 0.02
     assert record["headline"]["low"] == record["envelope"]["low"] < 6857
+
+
+@pytest.mark.parametrize(
+    ("unclear", "cure", "mended"),
+    [
+        ("Q2,dalpha_had,err\n1,36.4,0.4", "dalpha_had*1e4", ("had", "had*1e4")),
+        ("t,dalpha_had,err\n1,3.64e-3,4e-5", "Q2 if it is positive", ("t,", "Q2,")),
+        ("Q2,dalpha_had,err\n1,3.64e-3,1.1", "Put % or rel", ("err", "err %")),
+        ("Q2,dalpha_had,stat,sys\n1,3.64e-3,3e-5,3e-5", "correlated", ("sys", "sys correlated")),
+    ],
+)
+def test_a_file_that_takes_no_flag_is_told_an_edit_that_works(tmp_path, unclear, cure, mended):
+    command = "fit", EXAMPLE, *QUICK, "--outside"
+    refused = run(*command, saved(tmp_path / "lattice.csv", unclear))
+    assert (refused.exit_code, cure in refused.stderr) == (2, True)
+    allowed = result(*command, saved(tmp_path / "lattice.csv", unclear.replace(*mended)))[
+        "envelope"
+    ]
+    assert allowed["high"] - allowed["low"] < 100

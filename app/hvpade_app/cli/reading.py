@@ -19,6 +19,18 @@ CHOICE_FLAGS = {
     )
 }
 
+# How a file that takes no flag can settle a choice by itself.
+_PLAIN_HEADER = "Give it a header such as Q2,dalpha_had,err, with no other columns."
+_EDITS = {
+    "table": "Save the one table alone.",
+    "cov_table": "Save the data and their matrix in a file each.",
+    "cov_kind": "Give the total covariance, and remove the error columns.",
+    "variable": "Call the column x, Q2 if it is positive, or t if it is negative.",
+    "scale": "Put the factor in the header, as in dalpha_had*1e4.",
+    "errors": "Put independent, correlated or normalisation in each error's name.",
+    "error_units": "Put % or rel in the error's name, or give it in the values' units.",
+}
+
 
 def _pairs(ctx: click.Context, option: click.Parameter, values: tuple[str, ...]) -> dict[str, str]:
     if any("=" not in value for value in values):
@@ -86,7 +98,7 @@ def naming_flags(file: Path | str, flags: Mapping[str, str]) -> Iterator[None]:
         slot = "…" if asked.column is None else f"{shlex.quote(asked.column)}=…"
         cure = f"Give {flag} {slot} with one of: {asked.answers}."
         if flag is None:
-            cure = "No flag applies to this file, so give it one table with plain column names."
+            cure = f"No flag applies to this file. {_EDITS.get(asked.choice, _PLAIN_HEADER)}"
         elif asked.choice == "abscissa":
             cure += " Or name all the columns, as in --columns x,dalpha_had,err."
         raise InputError(f"{file}: {asked.cause} {cure}") from None
