@@ -8,6 +8,7 @@ from .display import Summary
 from .measured_coverage import SIMULATIONS, UNTABULATED, held_range, pointer
 
 if TYPE_CHECKING:
+    from .ensemble import Ensemble
     from .fitting import Fits
     from .results import Fit
     from .toys import Study
@@ -83,25 +84,23 @@ def fits_summary(fits: "Fits", x_max: float) -> Summary:
     )
 
 
+def shares(fits: "Ensemble", x_max: float) -> dict[str, float]:
+    """What became of a study's fits, by the heading of its column. Only a free one lacks an a_μ."""
+    masks = {"reduced": fits.reduced, "failed": fits.failed, "discarded": fits.discarded}
+    masks |= {"no a_μ": fits.undefined(x_max)} if fits.constraints.name == "free" else {}
+    return {heading: float(mask.mean()) for heading, mask in masks.items()}
+
+
 def study_summary(study: "Study", x_max: float) -> Summary:
-    rows, free = [], study.constraints.name == "free"
+    rows = []
     for name, fits in study.items():
-        chi2 = fits.chi2_per_dof().value
-        masks = fits.reduced, fits.failed, fits.discarded, *[fits.undefined(x_max)] * free
-        shares = [f"{mask.mean():.1%}" for mask in masks]
-        rows.append((name, str(fits.a_mu(x_max)), "" if chi2 is None else f"{chi2:.2f}", *shares))
+        chi2, fates = fits.chi2_per_dof().value, shares(fits, x_max)
+        percents = [f"{share:.1%}" for share in fates.values()]
+        rows.append((name, str(fits.a_mu(x_max)), "" if chi2 is None else f"{chi2:.2f}", *percents))
     return Summary(
         title=f"{study.toys:,} toys of the truth “{study.truth.name}”: seed {study.seed}, "
         f"{study.constraints.name} constraints",
-        header=(
-            "form",
-            quantity(x_max),
-            "χ²/ndof",
-            "reduced",
-            "failed",
-            "discarded",
-            *["no a_μ"] * free,
-        ),
+        header=("form", quantity(x_max), "χ²/ndof", *fates),
         rows=tuple(rows),
         lines=(
             *_finals(study, x_max),

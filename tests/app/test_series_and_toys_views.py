@@ -5,6 +5,7 @@ import pytest
 
 from hvpade import study
 from hvpade.series import from_series
+from hvpade.writing import Export
 from hvpade_app.settings import Settings
 from hvpade_app.state import State
 from hvpade_app.views.base import open_view
@@ -127,3 +128,11 @@ def test_the_scripts_print_what_is_shown(capsys):
     ):
         exec(view.panels["python"].script(), {})
         assert capsys.readouterr().out == f"{shown}\n"
+
+
+def test_free_toys_say_how_many_were_made_and_how_many_have_no_a_mu():
+    view = opened("toys", constraints="free", approximants="D2/2")
+    lost = f"{view.reading.study['D2/2'].undefined().mean():.1%}"
+    assert "only 100 toys" in view.panels["warnings"].text.value
+    assert f"<td>{lost}</td>" in view.panels["table1"].text.value
+    assert lost.replace("%", r"\%") in Export(view.reading.study).latex()

@@ -127,7 +127,7 @@ def bracket_figure(
     x_max: float = 1.0,
     extent: tuple[float, float] | None = None,
 ) -> Figure:
-    """a_μ(x_max) of each form against its number of parameters, shaded between the two sequences."""
+    """a_μ(x_max) of each form against its number of parameters, shaded between the sequences."""
     sequences = _by_sequence(values)
     traces = []
     for family in ("pade", "dlog"):

@@ -7,6 +7,7 @@ from hvpade.forms import FAMILY_TITLES
 from hvpade.paper.published import COLUMNS, TABLE_1, TABLE_2, X_MAXES, published_a_mu
 from hvpade.paper.recipe import final_results
 from hvpade.paper.toy_claims import qed_parameters
+from hvpade.summaries import shares
 from hvpade.toys import Study
 
 from .tables import Cell, Measured, Share, Table
@@ -32,7 +33,7 @@ def forms_table(study: Study, x_max: float, published: bool, name: str = "table1
     """Table 1: each form's a_μ and χ²/ndof, what became of its fits, and the final results."""
     quantity = "a_μ" if x_max == 1 else f"a_μ({x_max:g})"
     header = ["form", quantity, "published a_μ", "χ²/ndof", "published χ²/ndof"]
-    header += ["with the data in the window", "reduced", "failed", "discarded"]
+    header += ["with the data in the window", *shares(next(iter(study.values())), x_max)]
     rows: list[list[Cell]] = [
         [
             form,
@@ -41,7 +42,7 @@ def forms_table(study: Study, x_max: float, published: bool, name: str = "table1
             _measured(fits.chi2_per_dof(), 2),
             _measured(TABLE_1[form][1].estimate, 2) if form in TABLE_1 else None,
             _measured(study.hybrid(form, x_max)),
-            *(Share(float(mask.mean())) for mask in (fits.reduced, fits.failed, fits.discarded)),
+            *map(Share, shares(fits, x_max).values()),
         ]
         for form, fits in study.items()
     ]
@@ -50,7 +51,7 @@ def forms_table(study: Study, x_max: float, published: bool, name: str = "table1
         if final := study.final(family, x_max):
             quoted = _measured(published_a_mu(family, x_max))
             title = f"final, {FAMILY_TITLES[family]}"
-            rows.append([title, Measured(final.estimate), quoted, *[None] * 6])
+            rows.append([title, Measured(final.estimate), quoted, *[None] * (len(header) - 3)])
     if "QED" in study and study["QED"].kept.any():
         k, m = (qed_parameters(study)[letter] for letter in "KM")
         down, up = m.errors or (0, 0)

@@ -209,6 +209,8 @@ class ToysView(View):
     def _draw(self, settings: Settings, reading: _Reading) -> None:
         result = reading.study
         cautions = [*result.warnings, *result.exact.notes]
+        if result.toys < settings.toys:
+            cautions.append(f"Free fits are slow, so the page makes only {result.toys} toys.")
         if settings.published and result.exact != _papers_data():
             cautions.append("The published values are for the paper's set-up, which this is not.")
         for name, figure in reading.figures.items():

@@ -6,7 +6,7 @@ from ..forms import FAMILY_TITLES
 from .records import Record, estimate_of
 from .tables import Latex, csv_table, latex_form, latex_table, latex_value
 
-_SHARES = ("reduced", "failed", "discarded")
+_SHARES = {name: name for name in ("reduced", "failed", "discarded")} | {"undefined": "no a_μ"}
 _TAIL = {"a_mu": "a_mu_with_tail", "low": "low_with_tail", "high": "high_with_tail"}
 _COLUMNS = {
     "fit": ("a_mu", "low", "high", "systematic", "chi2", "ndof", "p_value", "status", "note"),
@@ -81,7 +81,9 @@ def results_latex(record: Record) -> str:
     upto = "" if x_max == 1 else f"({x_max})"
     header = ["", Latex(rf"$a_\mu{upto}\times10^{{11}}$"), *["with the tail"] * has_tail]
     header += [Latex(r"$\chi^2/n_{\mathrm{dof}}$")] * (kind != "taylor")
-    header += list(_SHARES) if kind == "study" else [""]
+    free = kind == "study" and record["constraints"]["name"] == "free"
+    shares = [share for share in _SHARES if free or share != "undefined"]
+    header += [_SHARES[share] for share in shares] if kind == "study" else [""]
     digits = 2 if kind == "taylor" else 1
     rows, remarks, comments = [], [], provenance(record)
     for key, label, entry in _entries(record):
@@ -95,7 +97,7 @@ def results_latex(record: Record) -> str:
             known = entry.get("ndof") is not None and entry["chi2"] is not None
             row.append(Latex(f"${entry['chi2']:.1f}/{entry['ndof']}$") if known else "")
         if kind == "study":
-            row += [f"{entry['shares'][s]:.1%}" if "shares" in entry else "" for s in _SHARES]
+            row += [f"{entry['shares'][s]:.1%}" if "shares" in entry else "" for s in shares]
         else:
             row.append(_remark(key, entry))
         rows.append(row)
