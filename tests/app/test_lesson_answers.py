@@ -138,9 +138,8 @@ def test_trusting_an_error_bar():
     says("from about #% to about #%", 100 * now["QED"].held, 100 * tenfold["QED"].held, within=2)
     assert min(now["envelope 1"].held, tenfold["envelope 1"].held) > 0.8
     selected = study(approximants=PADES, constraints="paper")["P3/2"]
-    says("More than 90% of its fits are thrown away")
-    assert selected.discarded.mean() > 0.9
-    assert selected.a_mu().value > TRUTH.a_mu() + 35
+    says("About #% of its fits are thrown away", 100 * selected.discarded.mean())
+    assert width(selected.a_mu()) < 0.7 * width(study(approximants=PADES)["P3/2"].a_mu())
 
 
 def test_your_own_experiment():

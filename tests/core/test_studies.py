@@ -148,3 +148,15 @@ def test_free_fits_with_no_a_mu_are_counted_and_warned_of():
     assert f"{lost.sum()} have no a_μ" in study.warnings[-1]
     assert f"{lost.sum()} have no a_μ" in str(study.final("dlog"))
     assert f"{lost.mean():.1%}" in repr(study)
+
+
+def test_a_pade_has_a_defect_exactly_when_a_zero_lies_on_a_pole():
+    study = hvpade.study(None, "P2/1 P2/2 P3/2", toys=150, constraints="paper")
+    assert study["P2/1"].reduced.mean() > 0.2
+    for fits in study.values():
+        for index in range(study.toys):
+            curve = fits.approximant(index)
+            # An exact cancellation has already been divided out.
+            cancelled = len(curve.poles) < fits.form.m
+            gap = np.abs(np.subtract.outer(curve.poles, curve.zeros)).min()
+            assert fits.discarded[index] == (cancelled or gap < 1e-4)

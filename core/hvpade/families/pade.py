@@ -70,11 +70,7 @@ class PadeFamily(Family):
                 others = terms.amplitude / (1 - terms.u / u[:, None])
                 rest = terms.edge + np.delete(others, i, axis=1).sum(axis=1)
                 doublet |= (u != 0) & (np.abs(weight) < tolerance * np.abs(u * rest))
-        found = {"a zero cancels a pole": doublet}
-        if terms.has_edge:
-            small = np.abs(terms.edge) < tolerance * np.abs(_moment(terms, 0))
-            found["a zero cancels the pole at infinity (c = 0)"] = small
-        return found
+        return {"a zero cancels a pole": doublet}
 
 
 def _moment(terms: "Terms", order: int) -> Floats:
