@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 from click.testing import CliRunner
 
-from hvpade import Experiment
+from hvpade import Experiment, envelope
 from hvpade.fitting import fit
 from hvpade.forms import PAPER_FORMS
 from hvpade.reading import example, read
@@ -315,7 +315,7 @@ def test_ctrl_c_ends_a_study():
 def test_the_result_and_the_envelope_share_a_threshold(constraints):
     record = result("fit", EXAMPLE, *QUICK, "--constraints", constraints, "--threshold", 0.02)
     assert record["envelope"]["threshold"] == 0.02
-    assert record["headline"]["low"] == record["envelope"]["low"] < 6857
+    assert record["headline"]["low"] == record["envelope"]["low"] < envelope(example()).a_mu().low
 
 
 @pytest.mark.parametrize(
