@@ -18,6 +18,7 @@ dependencies:
   - numpy>=2.0
   - openpyxl>=3.1
   - plotly>=7.2,<8
+  - psutil>=6.0
   - pyyaml>=6.0
   - scipy>=1.15
   - tqdm>=4.66

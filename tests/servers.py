@@ -17,6 +17,7 @@ from urllib.parse import urlsplit
 import psutil
 
 HVPADE = (sys.executable, "-m", "hvpade_app")
+FORK_SERVER = "hvpade_app.serving.fork_server"
 CHROMIUM_NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
 CHROMIUM_FLAGS = (
     "--disable-background-networking",
@@ -81,15 +82,21 @@ class Server:
     def children(self):
         return psutil.Process(self.process.pid).children(recursive=True)
 
+    def fork_server(self):
+        own = psutil.Process(self.process.pid).children()
+        return next((child for child in own if FORK_SERVER in _words(child)), None)
+
     def kernels(self):
-        found = []
-        for child in self.children():
-            try:
-                if "-f" in child.cmdline():
-                    found.append(child)
-            except psutil.NoSuchProcess:
-                continue
-        return found
+        """Those that were started afresh, and those that were forked."""
+        marked = [child for child in self.children() if {"-f", FORK_SERVER} & {*_words(child)}]
+        return [child for child in marked if child != self.fork_server()]
+
+
+def _words(process):
+    try:
+        return process.cmdline()
+    except psutil.NoSuchProcess:
+        return []
 
 
 @contextmanager

@@ -54,10 +54,11 @@ def test_the_page_holds_the_dashboard_and_nothing_of_the_server(page):
     assert "https://" not in page.text
 
 
-def test_the_kernel_is_this_python_within_bounds(page):
+def test_the_kernel_is_this_python_within_bounds(server, page):
     assert Path(page.process.cmdline()[0]) == Path(sys.executable)
     assert page.process.environ()["OPENBLAS_NUM_THREADS"] == "1"
     if sys.platform == "linux":
+        assert page.process.parent() == server.fork_server()
         assert page.process.rlimit(psutil.RLIMIT_DATA)[1] <= MAX_MEMORY_BYTES
         assert page.process.nice() > min(page.process.parent().nice(), 18)
 

@@ -76,6 +76,23 @@ def test_behind_a_proxy_and_terminated():
         assert_all_ended(children)
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux forks kernels")
+def test_pages_open_without_the_fork_server_and_a_killed_server_leaves_nothing(tmp_path):
+    for forking in (True, False):
+        with running("--port", "0", env={"TMPDIR": str(tmp_path)}) as server:
+            server.wait_for_solver()
+            fork_server = server.wait_for(server.fork_server, "the fork server")
+            if not forking:
+                fork_server.kill()
+            page = request(server, "/?x_max=0.99")
+            with channel(server, page.kernel) as socket:
+                assert "x_max=0.99" in str(socket.widgets())
+                assert (server.kernels()[0].parent() == fork_server) is forking
+                children = server.children()
+                server.process.kill()
+            assert_all_ended(children)
+
+
 def test_lab_needs_its_token_runs_this_python_and_ctrl_c_leaves_nothing(tmp_path):
     other = tmp_path / "kernels" / "python3" / "kernel.json"
     other.parent.mkdir(parents=True)

@@ -30,19 +30,22 @@ class Compilation:
                 text=True,
                 errors="replace",
             )
-            threading.Thread(target=self._report, args=[self._process], daemon=True).start()
+            self._reporter = threading.Thread(target=self._report, args=[self._process])
+            self._reporter.start()
         return self
 
     def _report(self, process: subprocess.Popen[str]) -> None:
         _, complaint = process.communicate()
+        failed = process.returncode > 0 and not self._stopped
+        # Whoever reads that it is compiled must not then be told to wait.
+        self.running = False
         if process.returncode == 0:
             click.echo("The solver is compiled.")
-        elif process.returncode > 0 and not self._stopped:
+        elif failed:
             click.echo(f"The solver could not be compiled:\n{complaint}", err=True)
-        self.running = False
 
     def __exit__(self, *exception: object) -> None:
         self._stopped = True
         if self._process:
             self._process.kill()
-            self._process.wait()
+            self._reporter.join()

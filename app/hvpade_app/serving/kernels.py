@@ -14,6 +14,8 @@ from jupyter_core.utils import ensure_async
 from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager
 from traitlets import Float, Integer
 
+from .forking import ForkingProvisioner, ForkServer
+
 KERNEL_NAME = "python3"
 # Keeps other accounts on this machine from listening to a kernel.
 ENCRYPTION = "auto" if zmq.has("curve") else "disabled"
@@ -81,6 +83,17 @@ class VisitorKernels(AsyncMappingKernelManager):
         self.sockets: Counter[str] = Counter()
         # The kernel that each request has started, for as long as its page is being sent.
         self.loading: dict[asyncio.Task | None, str] = {}
+        self.fork_server = ForkServer(ONE_THREAD)
+
+    def pre_start_kernel(self, kernel_name: str | None, kwargs: Any) -> tuple[Any, str, str]:
+        manager, name, kernel_id = super().pre_start_kernel(kernel_name, kwargs)
+        manager.provisioner = ForkingProvisioner(
+            parent=manager,
+            kernel_id=kernel_id,
+            kernel_spec=manager.kernel_spec,
+            fork_server=self.fork_server,
+        )
+        return manager, name, kernel_id
 
     async def start_kernel(self, **kwargs: Any) -> str:  # type: ignore[override]
         # A kernel that is starting may be listed already.

@@ -101,6 +101,13 @@ async def _site(
     return Site(voila, settings)
 
 
+async def _take_care(kernels: VisitorKernels, compilation: Compilation) -> None:
+    while compilation.running:
+        await asyncio.sleep(0.1)
+    kernels.fork_server.start()
+    await kernels.end_abandoned()
+
+
 async def _run(site: Site, listener: socket.socket, open_browser: bool) -> None:
     address: Address = site.settings["address"]
     kernels: VisitorKernels = site.settings["kernel_manager"]
@@ -114,7 +121,7 @@ async def _run(site: Site, listener: socket.socket, open_browser: bool) -> None:
     server = HTTPServer(site, max_body_size=_MAX_BODY_BYTES)
     listener.setblocking(False)
     server.add_socket(listener)
-    caretaker = asyncio.create_task(kernels.end_abandoned())
+    caretaker = asyncio.create_task(_take_care(kernels, site.settings["compilation"]))
     try:
         click.echo(f"hvpade is at {address.url}\nPress Ctrl-C to stop.")
         if warning := address.warning():
@@ -126,4 +133,7 @@ async def _run(site: Site, listener: socket.socket, open_browser: bool) -> None:
         server.stop()
         caretaker.cancel()
         kernels.capacity = 0
-        await kernels.shutdown_all(now=True)
+        try:
+            await kernels.shutdown_all(now=True)
+        finally:
+            kernels.fork_server.stop()

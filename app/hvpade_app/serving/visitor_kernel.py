@@ -19,16 +19,28 @@ def bound_this_process() -> None:
             resource.setrlimit(resource.RLIMIT_DATA, (MAX_MEMORY_BYTES, MAX_MEMORY_BYTES))
 
 
-if __name__ == "__main__":
-    bound_this_process()
-    # A visitor neither debugs nor completes code, and these two are slow to import.
+def skip_developer_tools() -> None:
+    """A visitor neither debugs nor completes code, and these two are slow to import."""
     sys.modules.update(debugpy=None, jedi=None)  # type: ignore[call-overload]
 
+
+def run_kernel(arguments: list[str]) -> None:
+    """Become the kernel that IPython's command-line `arguments` describe."""
+    from ipykernel.kernelapp import IPKernelApp
+    from ipywidgets import register_comm_target
+
+    bound_this_process()
     # The page names only the type of an unexpected error. Its traceback is for the terminal.
     logging.getLogger("hvpade").addHandler(logging.StreamHandler(sys.__stderr__))
-
-    from ipykernel.kernelapp import launch_new_instance
-
-    launch_new_instance(
-        [*sys.argv[1:], "--HistoryManager.enabled=False", "--IPKernelApp.capture_fd_output=False"]
+    kernel = IPKernelApp.instance()
+    kernel.initialize(
+        [*arguments, "--HistoryManager.enabled=False", "--IPKernelApp.capture_fd_output=False"]
     )
+    # ipywidgets does this by itself only if it is imported after the kernel has started.
+    register_comm_target()
+    kernel.start()
+
+
+if __name__ == "__main__":
+    skip_developer_tools()
+    run_kernel(sys.argv[1:])
