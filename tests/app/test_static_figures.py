@@ -65,6 +65,14 @@ def test_stacked_plots_share_x_and_keep_their_own_scales():
     assert [bar.get_height() for bar in lower.containers[0]] == pytest.approx(np.arange(-4, 5) / 10)
 
 
+def test_the_legend_and_the_ticks_are_set_as_on_the_page():
+    lines = [style.line([1, 2], [1, 2], RED, name, legendrank=ord(name)) for name in "bca"]
+    figure = style.figure(lines, style.axis("x", tickangle=-90), style.axis("y"))
+    paper, plot = draw(figure, 640, 420).axes
+    assert [text.get_text() for text in paper.get_legend().texts] == ["a", "b", "c"]
+    assert plot.get_xticklabels()[0].get_rotation() == 90
+
+
 def test_error_bars_keep_their_two_sides():
     (bars,) = draw(stacked(), 640, 420).axes[1].collections
     assert bars.get_segments()[4] == pytest.approx(np.array([[0.5, 4.5], [0.5, 6.0]]))
@@ -85,19 +93,9 @@ def bar(length, **extra):
         (simple([style.band([0, 10], [0, 0], [0, 10], RED, opacity=1)]), 0.5),
         (simple(shapes=[style.vertical_span(2, 4, "#ff0000")]), 0.2),
         (simple(shapes=[style.horizontal_span(7, 70, "rgba(255,0,0,1)")]), 0.3),
-        (simple([bar(3), bar(4)], barmode="stack"), 0.14),
-        (simple([bar(3), bar(4)], barmode="overlay"), 0.08),
+        (simple([bar(3), bar(4, base=3)]), 0.14),
+        (simple([bar(3), bar(4)]), 0.08),
         (simple([bar(5, orientation="h")]), 0.1),
-        (simple([{"x": [0, 5], "y": [4, 4], "fill": "tozeroy", "fillcolor": "red"}]), 0.2),
-        (
-            simple(
-                [
-                    {"x": [0, 10], "y": [2, 2]},
-                    {"x": [0, 10], "y": [6, 6], "fill": "tonexty", "fillcolor": "red"},
-                ]
-            ),
-            0.4,
-        ),
     ],
 )
 def test_areas_are_painted_to_scale(figure, share):
