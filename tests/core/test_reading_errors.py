@@ -247,3 +247,38 @@ def test_a_correlated_error_is_counted_once_beside_a_covariance(kind, share):
         shifts = data.normalisation * VALUES
         assert close(data.cov + shifts.T @ shifts, COV + common)
         assert said in " ".join(data.notes)
+
+
+@pytest.mark.parametrize("name", ["sys (not correlated)", "non-correlated", "un-correlated sys"])
+def test_a_denied_correlation_is_none(name):
+    assert close(read(PLAIN | {name: ERR}).err, ERR * 2**0.5)
+
+
+@pytest.mark.parametrize("name", ["err (68% CL)", "err_68%", "error, 68.3 % interval", "1 sigma"])
+def test_a_confidence_level_is_no_unit(name):
+    assert read({"x": X, "dalpha_had": VALUES, name: ERR}) == read(PLAIN)
+
+
+@pytest.mark.parametrize("name", ["sigma^2", "σ²", "err**2", "error (95% CL)", "2σ error"])
+def test_an_error_that_is_not_one_sigma_is_refused(name):
+    with pytest.raises(InputError, match="one standard deviation"):
+        read({"x": X, "dalpha_had": VALUES, name: ERR})
+
+
+@pytest.mark.parametrize(
+    ("columns", "question"),
+    [
+        ({"partially correlated": ERR}, "independent from row to row"),
+        ({"normalisation": 1e-6}, "same in every row"),
+        ({"stat": ERR, "stat %": 100 * ERR / VALUES}, "'stat' again"),
+    ],
+)
+def test_a_doubtful_error_column_is_asked_about(columns, question):
+    with pytest.raises(ChoiceNeeded, match=question):
+        read(PLAIN | columns)
+
+
+@pytest.mark.parametrize("name", ["(1-x)*dalpha_had", "2*dalpha_had", "dalpha_had/Q2"])
+def test_a_formula_is_not_taken_for_the_value_in_silence(name):
+    assert "is taken to be" in read({"x": X, name: VALUES, "err": ERR}).notes[0]
+    assert read({"x": X, name: 2 * VALUES} | PLAIN).dalpha_had[0] == VALUES[0]

@@ -8,7 +8,7 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import InputError
 from .choices import ERROR_KINDS, ERROR_UNITS, Interview, find_name, listed, quoted
-from .headers import Header
+from .headers import Header, without_unit
 from .table import Table, distinct
 from .values import IMPLAUSIBLE, known_size, value_columns
 
@@ -53,6 +53,11 @@ def read_errors(
         if kind == "ignore":
             continue
         source = sources[name]
+        if not source.meaning.one_sigma:
+            raise InputError(
+                f"Column {quoted(name)} says that it is a variance, or more than one standard "
+                "deviation. Give one standard deviation, under a name such as err."
+            )
         sides = [_numbers(table, column) for column in source.columns]
         unit = units.get(name) or source.meaning.unit
         if unit is None and all((percent | (size == 0)).all() for size, percent in sides):
@@ -61,11 +66,14 @@ def read_errors(
         divisor = abs(scale) if power is None else 10.0 ** abs(power)
         size, percent = sides[0]
         too_large = np.median(np.abs(size) * ~percent / divisor / expected) > IMPLAUSIBLE
+        doubt = "is far larger than Δα_had" if too_large else ""
+        if kind == "normalisation" and np.ptp(size) == 0 < np.ptp(values):
+            doubt = "is the same in every row, as only a relative normalisation would be"
         unit = interview.settle(
             "error_units",
             ERROR_UNITS,
-            unit or (None if too_large else "absolute"),
-            f"Column {quoted(name)} is far larger than Δα_had, so it may not be in its units.",
+            unit or (None if doubt else "absolute"),
+            f"Column {quoted(name)} {doubt}, so it may not be in the values' units.",
             name,
         )
         if unit == "absolute":
@@ -166,13 +174,24 @@ def _choose_kinds(
         elif kind is None and name not in expected:
             kind = "ignore"
         elif kind is None and totals and len(in_use) > 1:
-            cause = f"Column {quoted(totals[0])} may already include the other errors."
+            cause = (
+                f"Column {quoted(totals[0])} may already include the other errors. "
+                "If so, ignore either it or them."
+            )
+        elif kind is None and (twins := _twins(name, in_use)):
+            cause = f"Is {quoted(name)} the error {quoted(twins[0])} again? If so, ignore it."
         elif kind is None and said in ("independent", "correlated", "normalisation"):
             kind = said
         elif kind is None and (plain == [name] or len(in_use) == 1 or optional):
             kind = "independent"
         kinds[name] = interview.settle("errors", ERROR_KINDS, kind, cause, name)
     return kinds
+
+
+def _twins(name: str, names: list[str]) -> list[str]:
+    """The names before `name` that differ from it only by a unit, as stat does from stat %."""
+    earlier = takewhile(lambda other: other != name, names)
+    return [other for other in earlier if without_unit(other) == without_unit(name)]
 
 
 def _numbers(table: Table, column: str) -> tuple[Floats, np.ndarray]:

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from .cells import SUPERSCRIPTS
@@ -34,7 +34,12 @@ _SIDE = re.compile(
     r"(?=\s*(?:[\[(][^\[(]*[\])]|%)?$)",
     re.IGNORECASE,
 )
+_LEVEL = re.compile(r"(?<![\d.])(68|9[059])(?:\.\d+)?\s*%")
+_NOT_ONE_SIGMA = re.compile(r"(?:\^|\*\*)\s*2(?!\d)|variance|squared|(?<![\w.])[2-5]\s*sigma")
+_ARITHMETIC = re.compile(r"1\s*-\s*x|(?<![\w.])[\d.]+\s*[*×]|[*×/]\s*[\d.(a-z]")
 _UPWARD = ("+", "plus", "up", "upper", "high", "hi", "pos")
+_PERCENT = {"percent", "pct", "perc"}
+_RELATIVE = {"rel", "relative", "relerr", "frac", "fraction", "fractional"}
 _MARKS = ("outside", "averaged")
 
 
@@ -51,6 +56,7 @@ class Header:
         power: the power of ten that it names.
         unit: `MeV2` or `GeV2` for an abscissa; `percent` or `relative` for an error.
         kind: for an error, what it says of its correlation, or `plain` or `total`.
+        one_sigma: false for an error that says it is something else, such as a variance.
     """
 
     role: str = ""
@@ -60,6 +66,7 @@ class Header:
     power: int | None = None
     unit: str | None = None
     kind: str | None = None
+    one_sigma: bool = True
 
 
 @lru_cache(maxsize=4096)
@@ -86,11 +93,21 @@ def understand(header: str) -> Header:
         return Header("abscissa", None, _edge(found[1]), power=power, unit=unit)
     if letters in _MARKS:
         return Header(letters)
-    if error := _error(header, text, power):
-        return error
+    level = _LEVEL.search(text)
+    if error := _error(header, _LEVEL.sub(" ", text), power):
+        other = _NOT_ONE_SIGMA.search(text) or (level and level[1] != "68")
+        return replace(error, one_sigma=not other)
     if re.search("^cov|covariance|correlation|^rho$", letters):
         return Header("matrix", power=power)
-    return Header("value" if _VALUE.search(letters) else "", power=power)
+    # (1−x)·Δα_had and the like name the value, but hold something else.
+    is_value = _VALUE.search(letters) and not _ARITHMETIC.search(text)
+    return Header("value" if is_value else "", power=power)
+
+
+def without_unit(header: str) -> list[str]:
+    """The words and numbers of an error's header, but for those that say its unit."""
+    words = re.findall(r"[a-z]+|\d+", _plain(header))
+    return [word for word in words if word not in {*_PERCENT, *_RELATIVE, "abs", "absolute"}]
 
 
 def _plain(header: str) -> str:
@@ -118,9 +135,9 @@ def _error(header: str, text: str, power: int | None) -> Header | None:
     if on_abscissa and power is None:
         return None
     unit = None
-    if "%" in text or words & {"percent", "pct", "perc"}:
+    if "%" in text or words & _PERCENT:
         unit = "percent"
-    elif words & {"rel", "relative", "relerr", "frac", "fraction", "fractional"}:
+    elif words & _RELATIVE:
         unit = "relative"
     if side is None:
         return Header("error", power=power, unit=unit, kind=_kind(words))
@@ -135,6 +152,10 @@ def _kind(words: set[str]) -> str | None:
         return "total"
     if words & {"uncorr", "uncorrelated", "independent"}:
         return "independent"
+    if "correlated" in words and words & {"not", "non", "un"}:
+        return "independent"
+    if words & {"partial", "partially", "partly", "anti"}:
+        return None
     if words & {"normalisation", "normalization"}:
         return "normalisation"
     if "correlated" in words:
