@@ -5,6 +5,7 @@ from functools import lru_cache
 from typing import Any, TypeVar
 
 from hvpade import Constraints, DataSet, Experiment, InputError, Truth
+from hvpade.experiment import PROFILES, PROFILES_OF
 from hvpade.kinematics import x_from_q2
 from hvpade.spectral_model import SpectralModel
 
@@ -41,11 +42,13 @@ def truth_of(settings: Settings) -> Truth:
 
 def experiment_of(settings: Settings) -> Experiment:
     """The simulated experiment, with the one outside point if that is chosen."""
-    values: dict[str, Any] = {f.name: getattr(settings, f.name) for f in fields(ExperimentSettings)}
+    values: dict[str, Any] = {
+        field.name: getattr(settings, field.name)
+        for field in fields(ExperimentSettings)
+        if settings.profile in PROFILES_OF.get(field.name, PROFILES)
+    }
     if settings.profile == "custom":
         values["bins"] = len(settings.custom_errors)
-    else:
-        del values["custom_errors"]
     if settings.outside == "point":
         values["outside"] = ((settings.outside_q2, settings.outside_error),)
     return Experiment(**values)

@@ -14,6 +14,15 @@ from .noise import white_noise
 from .truths import Truth, as_truth
 
 PROFILES = ("counting", "linear", "geometric", "constant", "custom")
+# The fields that only some profiles use.
+PROFILES_OF = {
+    "luminosity": ("counting",),
+    "beam_energy": ("counting",),
+    "first_error": ("linear", "geometric"),
+    "last_error": ("linear", "geometric"),
+    "relative_error": ("constant",),
+    "custom_errors": ("custom",),
+}
 
 _NANOBARN_GEV2 = 389379.3721
 
@@ -74,6 +83,12 @@ class Experiment:
             custom_errors=tuple(_check_relative("A custom error", error) for error in custom),
             outside=self._checked_outside(),
         )
+        for name, profiles in PROFILES_OF.items():
+            if self.profile not in profiles and getattr(self, name) != getattr(Experiment, name):
+                raise InputError(
+                    f"{name} has no effect on the {self.profile} profile. "
+                    f"Leave it out, or give profile={profiles[0]!r}."
+                )
 
     def _checked_window(self) -> tuple[float, float]:
         ends = check_array("The window", self.window)

@@ -113,3 +113,17 @@ def test_an_asymmetry_from_rounding_is_accepted():
 def test_bad_input_names_the_cause(call, words):
     with pytest.raises(InputError, match=words):
         call()
+
+
+@pytest.mark.parametrize(
+    ("keywords", "profile"),
+    [
+        ({"relative_error": 0.001}, "constant"),
+        ({"custom_errors": [0.01] * 30}, "custom"),
+        ({"profile": "linear", "luminosity": 1e8}, "counting"),
+    ],
+)
+def test_a_keyword_of_another_profile_is_not_passed_over(keywords, profile):
+    with pytest.raises(InputError, match=f"no effect.*profile='{profile}'"):
+        Experiment(**keywords)
+    assert Experiment(**keywords | {"profile": profile}).exact() != Experiment().exact()

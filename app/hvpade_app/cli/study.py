@@ -11,16 +11,6 @@ from .parsing import Command, section, together, typed_flags
 if TYPE_CHECKING:
     from hvpade import DataSet, Experiment
 
-# The settings that only some error profiles have. The first profile named is the one implied.
-_PROFILES_OF = {
-    "luminosity": ("counting",),
-    "beam_energy": ("counting",),
-    "first_error": ("linear", "geometric"),
-    "last_error": ("linear", "geometric"),
-    "relative_error": ("constant",),
-    "custom_errors": ("custom",),
-}
-
 _setting = section("Experiment (the defaults reconstruct the paper's)")
 _experiment_options = together(
     _setting("--window", type=float, nargs=2, metavar="A B", help="The range of x.  [0.2 0.93]"),
@@ -120,6 +110,7 @@ def study(
 
 def _experiment(settings: dict[str, Any]) -> "Experiment | DataSet":
     from hvpade import Experiment, InputError
+    from hvpade.experiment import PROFILES_OF
     from hvpade.reading import read
 
     from .reading import naming_flags
@@ -131,15 +122,14 @@ def _experiment(settings: dict[str, Any]) -> "Experiment | DataSet":
             raise InputError(f"--like sets the whole experiment. Leave out {flags[min(given)]}.")
         with naming_flags(like, {}):
             return read(like)
-    implied = (_PROFILES_OF[name][0] for name in given if name in _PROFILES_OF)
+    implied = (PROFILES_OF[name][0] for name in given if name in PROFILES_OF)
     profile = given.setdefault("profile", next(implied, "counting"))
     if "custom_errors" in given:
         given.setdefault("bins", len(given["custom_errors"]))
-    experiment = Experiment(**given)
-    for name in given.keys() & _PROFILES_OF.keys():
-        if profile not in _PROFILES_OF[name]:
+    for name in given.keys() & PROFILES_OF.keys():
+        if profile not in PROFILES_OF[name]:
             raise InputError(
                 f"{flags[name]} has no effect on the {profile} profile. "
-                f"Leave it out, or give --profile {_PROFILES_OF[name][0]}."
+                f"Leave it out, or give --profile {PROFILES_OF[name][0]}."
             )
-    return experiment
+    return Experiment(**given)

@@ -72,12 +72,12 @@ def _usual_luminosities(plan: Plan) -> Floats:
 
 
 def _with_luminosity(plan: Plan, luminosity: float) -> Plan:
-    experiment, brighter = plan.experiment, plan.changed(luminosity=luminosity)
+    experiment = plan.experiment
     if experiment.profile == "counting":
-        return brighter
+        return plan.changed(luminosity=luminosity)
     # The other profiles stand for counting errors too, and shrink as those would.
     shrink = math.sqrt(experiment.luminosity / luminosity)
-    return brighter.changed(error_scale=experiment.error_scale * shrink)
+    return plan.changed(error_scale=experiment.error_scale * shrink)
 
 
 def _with_beam_energy(plan: Plan, energy: float) -> Plan:
