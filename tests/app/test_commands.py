@@ -335,3 +335,11 @@ def test_a_file_that_takes_no_flag_is_told_an_edit_that_works(tmp_path, unclear,
         "envelope"
     ]
     assert allowed["high"] - allowed["low"] < 100
+
+
+def test_every_outside_file_is_used(tmp_path):
+    near = saved(tmp_path / "near.csv", "Q2,dalpha_had,err\n1,3.64e-3,4e-5")
+    far = saved(tmp_path / "far.csv", "Q2,dalpha_had,err\n4,6.2e-3,6e-5")
+    record = result("fit", EXAMPLE, *QUICK, "--outside", near, "--outside", far)
+    both = example().with_outside(read(near)).with_outside(read(far))
+    assert record["envelope"]["high"] == envelope(both).a_mu().high

@@ -64,7 +64,7 @@ def fit(
 
     asked = FitRequest.from_flags(file, flags)
     analysis = asked.as_settings() if save else None
-    inputs = [flags["cov"], flags["outside"], flags["outside_cov"], None if asked.saved else file]
+    inputs = [flags["cov"], *flags["outside"], *flags["outside_cov"], None if asked.saved else file]
     check_request(asked.x_max, asked.tail, out, inputs, save)
     with solving("replica", progress) as report:
         fits = fitting.fit(

@@ -1,6 +1,7 @@
 """What `hvpade fit` is asked for: from flags and a data file, or from a saved analysis."""
 
 from dataclasses import dataclass, replace
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
@@ -129,12 +130,13 @@ def _read_data(file: Path, flags: dict[str, Any]) -> DataSet:
     choices = {name: flags[name] for name in CHOICE_FLAGS}
     with naming_flags(file, CHOICE_FLAGS):
         data = read(file, cov=flags["cov"], x_range=flags["x_range"], **choices)
-    if flags["outside"] is None:
-        if flags["outside_cov"] is not None:
-            raise InputError("--outside-cov is the matrix of outside points. Add --outside FILE.")
-        return data
-    with naming_flags(flags["outside"], {}):
-        points = read(flags["outside"], cov=flags["outside_cov"])
-    notes = [f"Outside points: {len(points)} from {points.name}."]
-    notes += [f"{points.name}: {note}" for note in points.notes]
-    return data.with_outside(replace(points, notes=tuple(notes)))
+    files, matrices = flags["outside"], flags["outside_cov"]
+    if matrices and len(matrices) != len(files):
+        raise InputError("Give one --outside FILE for each --outside-cov, in the same order.")
+    for outside, cov in zip_longest(files, matrices):
+        with naming_flags(outside, {}):
+            points = read(outside, cov=cov)
+        notes = [f"Outside points: {len(points)} from {points.name}."]
+        notes += [f"{points.name}: {note}" for note in points.notes]
+        data = data.with_outside(replace(points, notes=tuple(notes)))
+    return data

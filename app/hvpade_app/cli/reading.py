@@ -3,6 +3,7 @@
 import shlex
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 import click
@@ -39,13 +40,14 @@ def _pairs(ctx: click.Context, option: click.Parameter, values: tuple[str, ...])
 
 
 _data = section("Data")
+_files = partial(_data, type=FILE, metavar="FILE", multiple=True)
 _choice = section("Reading FILE (a column or table goes by its name, or its number from 1)")
 
 data_options = together(
     _data("--cov", type=FILE, metavar="FILE", help="A covariance or correlation matrix."),
     _data("--x-range", type=float, nargs=2, metavar="A B", help="Fit only the rows in A ≤ x ≤ B."),
-    _data("--outside", type=FILE, metavar="FILE", help="Lattice or other points to add."),
-    _data("--outside-cov", type=FILE, metavar="FILE", help="The matrix of those points."),
+    _files("--outside", help="Lattice or other points to add. May be repeated."),
+    _files("--outside-cov", help="The matrix of those points: none, or one for each file."),
 )
 choice_options = together(
     _choice("--table", metavar="TABLE", help="The table or sheet that holds the data."),
