@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from .arrays import Floats, Integers, Mask
 from .curve import Curve
 from .data_checks import (
+    UNWEIGHTED,
     checked_bins,
     checked_column,
     checked_covariance,
@@ -208,4 +209,5 @@ class DataSet:
     def unweighted(self) -> "DataSet":
         """The same values with unit errors on y, so that χ² is the plain sum of squares."""
         unit = np.full(len(self), 1 / Y_SCALE)
-        return replace(self, err=unit, cov=None, normalisation=np.empty(0))
+        notes = (*self.notes, UNWEIGHTED)
+        return replace(self, err=unit, cov=None, normalisation=np.empty(0), notes=notes)

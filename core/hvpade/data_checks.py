@@ -11,6 +11,9 @@ from .limits import MAX_CORRELATED_ROWS
 _ROUNDING = 1e-5
 _SMALLEST_ERROR = 1e-30
 
+UNWEIGHTED = (
+    "The errors are placeholders that weight all points alike, so no interval means anything."
+)
 TOO_SMOOTH = (
     "The errors are taken as independent, but the values scatter far less than that. If the "
     "errors are correlated, give their covariance, or the interval on a_μ will be too narrow."

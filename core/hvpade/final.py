@@ -1,7 +1,7 @@
 """The paper's final result for a family, from its highest lower and upper approximants."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from .errors import check_choice
 from .estimate import Estimate
@@ -25,13 +25,17 @@ class FinalResult:
     systematic: float | None
     note: str = ""
 
+    @property
+    def remarks(self) -> str:
+        """The note on the bracket, and any on the fits behind it."""
+        return " ".join(dict.fromkeys(filter(None, (self.note, self.estimate.note))))
+
     def __str__(self) -> str:
         lower, upper = self.pair
         text = f"{FAMILY_TITLES[self.family]} ({lower}, {upper}): {self.estimate}"
         text += " (stat)" if self.estimate.errors else ""
         text += f" ± {self.systematic:.1f} (sys)" if self.systematic is not None else ""
-        notes = " ".join(dict.fromkeys(filter(None, (self.note, self.estimate.note))))
-        return f"{text}. {notes}" if notes else text
+        return f"{text}. {self.remarks}" if self.remarks else text
 
 
 def top_pair(forms: Iterable[Form], family: str) -> tuple[Form, Form] | None:
@@ -53,14 +57,12 @@ def final_result(
         note = f"There is no final result, as {name} gives no a_μ."
         return FinalResult(family, names, Estimate(None, note=note), None, note)
     mean, half = (lower.value + upper.value) / 2, (upper.value - lower.value) / 2
-    estimate = Estimate(mean)
+    sides = zip(names, (lower, upper), strict=True)
+    estimate = Estimate(mean, note=" ".join(f"{n}: {side.note}" for n, side in sides if side.note))
     if candidates := [side for side in (lower, upper) if side.errors]:
         narrower = min(candidates, key=lambda side: sum(side.errors or ()))
         down, up = narrower.errors or (0, 0)
-        doubts = [
-            f"{n}: {side.note}" for n, side in zip(names, (lower, upper), strict=True) if side.note
-        ]
-        estimate = Estimate(mean, mean - down, mean + up, " ".join(doubts))
+        estimate = replace(estimate, low=mean - down, high=mean + up)
     if not closed and abs(half) < SAME_CURVE:
         closed = "the two give the same a_μ"
     if closed:

@@ -1,7 +1,7 @@
 """Fit approximants to a data set."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from scipy.special import chdtrc
@@ -13,6 +13,7 @@ from .data import DataSet
 from .display import Summary
 from .ensemble import Ensemble
 from .errors import InputError, check_count, check_seed
+from .estimate import Estimate
 from .final import FinalResult, final_result, top_pair
 from .forms import DEFAULT_FORMS, parse_forms
 from .headline import Headline, headline
@@ -69,7 +70,7 @@ class Fits(ByName[Fit]):
         if pair is None:
             return None
         closed = _closing(*(self[form.name] for form in pair))
-        return final_result(pair, lambda form: self[form.name].a_mu(x_max), closed)
+        return final_result(pair, lambda form: _with_verdict(self[form.name], x_max), closed)
 
     def summary(self, x_max: float = 1.0) -> Summary:
         """The results as text for a terminal and as a table for a notebook."""
@@ -116,6 +117,13 @@ def fit(
         ensembles = {f: Ensemble(refits[f], len(data) - f.parameters, constraints) for f in forms}
     fits = {f.name: Fit(central[f], data, constraints, ensembles.get(f)) for f in forms}
     return Fits(fits, data, constraints, seed)
+
+
+def _with_verdict(fit: Fit, x_max: float) -> Estimate:
+    """A fit's a_μ for use away from its status, so with a note if the fit is bad."""
+    a_mu = fit.a_mu(x_max)
+    bad = fit.p_value is not None and fit.p_value < BAD_FIT
+    return replace(a_mu, note=f"Bad fit. {a_mu.note}".strip()) if bad else a_mu
 
 
 def _closing(*pair: Fit) -> str:

@@ -8,12 +8,11 @@ import numpy as np
 from .constraints import Constraints
 from .coverage_study.intervals import envelope_name, title_of
 from .data import DataSet
-from .data_checks import TOO_SMOOTH
 from .envelopes.result import envelope, threshold_of
 from .estimate import Estimate
 from .experiment import Experiment
 from .kinematics import TWO_PION_THRESHOLD
-from .measured_coverage import LUMINOSITY_FACTORS, pointer
+from .measured_coverage import LUMINOSITY_FACTORS, doubts_on_errors, pointer, scatters
 
 # The envelope with this Δχ² is what the coverage table recommends; a test keeps the two in step.
 DELTA_CHI2 = 1.0
@@ -31,11 +30,15 @@ class Headline:
         estimate: a_μ(x_max) and its interval. Its `note` holds any warning about these data.
         coverage: how often such an interval held the truth, and how this case differs from those
             that were measured.
+        delta_chi2: that of the envelope, to quote with it.
+        threshold: the same for its threshold, in GeV².
     """
 
     title: str
     estimate: Estimate
     coverage: str
+    delta_chi2: float
+    threshold: float
 
     def __repr__(self) -> str:
         return f"{self.estimate} ({self.title}). {self.coverage} {self.estimate.note}".strip()
@@ -50,14 +53,13 @@ def headline(data: DataSet, constraints: Constraints, x_max: float) -> Headline:
     name, threshold = envelope_name(DELTA_CHI2), threshold_of(constraints)
     allowed = envelope(data, delta_chi2=DELTA_CHI2, threshold=threshold)
     estimate = allowed.a_mu(x_max)
-    if smooth := TOO_SMOOTH in data.notes:
-        estimate = replace(estimate, note=f"{estimate.note} {TOO_SMOOTH}".strip())
-    if smooth or allowed.warnings:
-        return Headline(title_of(name), estimate, _NO_COVERAGE)
+    estimate = replace(estimate, note=" ".join([estimate.note, *doubts_on_errors(data)]).strip())
+    if allowed.warnings or not scatters(data, allowed.chi2):
+        return Headline(title_of(name), estimate, _NO_COVERAGE, DELTA_CHI2, threshold)
     coverage = pointer(name)
     if unlike := _differences(data, x_max, threshold):
         coverage += f" Unlike them, this case has {', '.join(unlike)}."
-    return Headline(title_of(name), estimate, coverage)
+    return Headline(title_of(name), estimate, coverage, DELTA_CHI2, threshold)
 
 
 def _differences(data: DataSet, x_max: float, threshold: float) -> list[str]:

@@ -7,6 +7,10 @@ from functools import cache
 from importlib.resources import files
 from typing import NamedTuple
 
+from scipy.special import chdtr
+
+from .data import DataSet
+from .data_checks import TOO_SMOOTH, UNWEIGHTED
 from .truths import TRUTH_NAMES
 
 TABLE_FILE = "tables/coverage.csv"
@@ -19,6 +23,8 @@ SIMULATIONS = (
 UNTABULATED = "How often this interval holds the truth is not tabulated: run hvpade.coverage."
 # A recommended 68% interval holds the truth at least this often in every scenario.
 LEAST_COVERAGE = 0.65
+# The data fix about this many numbers, and noise leaves a χ² this improbably low almost never.
+_FITTED, _TOO_GOOD = 3, 1e-4
 
 
 class Cell(NamedTuple):
@@ -94,3 +100,14 @@ def pointer(name: str) -> str:
     if held := held_range(name):
         return f"This interval held the truth in {held} of {SIMULATIONS}."
     return UNTABULATED
+
+
+def doubts_on_errors(data: DataSet) -> list[str]:
+    """The data's own notes that say that their errors are not what they seem."""
+    return [note for note in data.notes if note in (TOO_SMOOTH, UNWEIGHTED)]
+
+
+def scatters(data: DataSet, chi2: float) -> bool:
+    """Whether data with this least χ² have the noise that their errors claim, as toys do."""
+    ndof = len(data) - _FITTED
+    return not doubts_on_errors(data) and (ndof < _FITTED or chdtr(ndof, chi2) > _TOO_GOOD)

@@ -3,9 +3,8 @@
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from .data_checks import TOO_SMOOTH
 from .display import Summary
-from .measured_coverage import SIMULATIONS, UNTABULATED, held_range, pointer
+from .measured_coverage import SIMULATIONS, UNTABULATED, held_range, pointer, scatters
 
 if TYPE_CHECKING:
     from .ensemble import Ensemble
@@ -115,7 +114,7 @@ def study_summary(study: "Study", x_max: float) -> Summary:
 
 def _is_tabulated(fit: "Fit") -> bool:
     """The coverage table is for physical constraints, and data that scatter as their errors say."""
-    sound = fit.level != "warning" and TOO_SMOOTH not in fit.data.notes
+    sound = fit.level != "warning" and scatters(fit.data, fit.chi2)
     return sound and fit.constraints.name == "physical"
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from scipy.special import chdtrc
 
 from .arrays import Floats
 from .batches import fit_noisy_copies
@@ -24,6 +25,7 @@ from .limits import MAX_TOYS
 from .noise import BLOCK_SIZE, TOYS, white_noise
 from .progress import Progress
 from .quadrature import A_MU_PER_Y, check_x_max
+from .results import BAD_FIT
 from .solver.fitter import Fitter
 from .solver.problems import MANY_FITS
 from .summaries import study_summary
@@ -44,8 +46,14 @@ class Study(ByName[Ensemble]):
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """The forms that lost so many fits that their numbers cannot be trusted."""
-        return tuple(filter(None, (ensemble.warning for ensemble in self.values())))
+        """The forms that lost too many fits to be trusted, and those that fit most toys badly."""
+        found = [ensemble.warning for ensemble in self.values()]
+        if bad := [name for name, ensemble in self.items() if _fits_badly(ensemble)]:
+            found.append(
+                f"Bad fits: {', '.join(bad)} cannot describe most of these toys (p < {BAD_FIT:g}), "
+                "so the spread of a_μ says nothing of its error."
+            )
+        return tuple(filter(None, found))
 
     def toy(self, index: int) -> DataSet:
         """One of the toys, counted from 0."""
@@ -118,6 +126,10 @@ class Study(ByName[Ensemble]):
             for block, first in enumerate(range(0, self.toys, BLOCK_SIZE))
         ]
         return self.truth.a_mu(x_max) + np.concatenate(shifts)
+
+
+def _fits_badly(fits: Ensemble) -> bool:
+    return fits.ndof > 0 and bool(chdtrc(fits.ndof, np.median(fits.chi2)) < BAD_FIT)
 
 
 def study(

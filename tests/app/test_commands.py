@@ -343,3 +343,11 @@ def test_every_outside_file_is_used(tmp_path):
     record = result("fit", EXAMPLE, *QUICK, "--outside", near, "--outside", far)
     both = example().with_outside(read(near)).with_outside(read(far))
     assert record["envelope"]["high"] == envelope(both).a_mu().high
+
+
+def test_two_envelopes_that_differ_each_say_their_threshold(tmp_path):
+    flags = "--constraints", "paper", "--threshold", 0.02, "--out", tmp_path
+    printed = run("fit", EXAMPLE, *QUICK, *flags).stdout
+    caption = re.search("caption.*", (tmp_path / "results.tex").read_text("utf-8"))[0]
+    for text in (printed, caption):
+        assert re.search(r"(?s)threshold (of )?0\.0779.*threshold\s+of\s+0\.02 ", text)

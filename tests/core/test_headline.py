@@ -95,7 +95,7 @@ def test_data_like_the_tables_get_one_sentence(data):
     ],
 )
 def test_other_cases_are_named(changes, x_max, words):
-    assert f"case has {words}." in headline_of(Experiment(**changes).exact(), x_max).coverage
+    assert f"case has {words}." in headline_of(Experiment(**changes).toy(0), x_max).coverage
 
 
 def test_a_form_outside_the_table_gets_no_figure():
@@ -112,7 +112,9 @@ def test_coverage_is_not_claimed_for_data_that_do_not_scatter_as_their_errors_sa
     data, exact = example(), Experiment().exact()
     compilation = read({"x": exact.x, "dalpha_had": exact.dalpha_had, "err": exact.err})
     assert "too narrow" in headline_of(compilation).estimate.note
-    for doubtful in (compilation, replace(data, dalpha_had=-data.dalpha_had)):
+    assert "placeholders" in headline_of(data.unweighted()).estimate.note
+    falling, shared = replace(data, dalpha_had=-data.dalpha_had), Experiment(normalisation=1e-5)
+    for doubtful in (compilation, falling, exact, shared.exact(), data.unweighted()):
         assert "%" not in repr(fit(doubtful, "P1/1", replicas=20))
 
 

@@ -160,3 +160,11 @@ def test_a_pade_has_a_defect_exactly_when_a_zero_lies_on_a_pole():
             cancelled = len(curve.poles) < fits.form.m
             gap = np.abs(np.subtract.outer(curve.poles, curve.zeros)).min()
             assert fits.discarded[index] == (cancelled or gap < 1e-4)
+
+
+def test_a_form_too_stiff_for_the_data_is_warned_of_in_studies_and_final_results():
+    precise = Experiment(error_scale=0.001)
+    (warning,) = hvpade.study(precise, "P1/1 P2/1 P3/3", toys=20).warnings
+    assert warning.startswith("Bad fits: P1/1, P2/1 cannot")
+    final = hvpade.fit(precise.toy(0), "P1/1 P2/1", replicas=0).final("pade")
+    assert "P1/1: Bad fit. P2/1: Bad fit." in str(final)

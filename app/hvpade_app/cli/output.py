@@ -96,8 +96,11 @@ def _verdict(record: Record, truth: Truth | None) -> str:
     best, allowed = (estimate_of(e.get("with_tail", e)) for e in (headline, envelope))
     x_max, completed = (1.0, ", with the tail") if "tail" in record else (record["x_max"], "")
     notes = [n for n in dict.fromkeys((headline["note"], envelope["note"])) if n]
+    title = headline["title"]
+    if headline["threshold"] != envelope["threshold"]:
+        title += f", threshold {headline['threshold']:.3g} GeV²"
     lines = [
-        _line("Result", f"{quantity(x_max)} = {best}{completed}  ({headline['title']})"),
+        _line("Result", f"{quantity(x_max)} = {best}{completed}  ({title})"),
         _line("", headline["coverage"]),
         _line(
             "Envelope",

@@ -37,11 +37,14 @@ def headline_html(scene: Scene, recommended: Headline, tail: Tail, remarks: list
         spread = "its interval follows"
     elif fit.replicas.warning:
         highlighted, spread = Estimate(highlighted.value), "too many replicas were lost"
+    title = recommended.title
+    if recommended.threshold != scene.envelope.threshold:
+        title += f", threshold {recommended.threshold:.3g} GeV²"
     tiles = [
         figure_tile(
             f"{quantity} × 10¹¹",
             f'<span class="hvpade-result">{_large(result)}</span>',
-            notation(recommended.title),
+            notation(title),
             "hvpade-lead",
         ),
         figure_tile("Truth" + (", up to x = 1" if tail else ""), truth, verdict, "hvpade-truth"),
@@ -113,7 +116,7 @@ def final_html(scene: Scene) -> str:
             figure_tile(
                 f"{title}: the mean of {' and '.join(map(symbol, final.pair))}",
                 f"{_large(final.estimate)}<small>{errors}</small>",
-                notation(final.note or final.estimate.note),
+                notation(final.remarks),
             )
         )
     return "".join(parts)

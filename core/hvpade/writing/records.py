@@ -32,6 +32,8 @@ def fits_record(fits: Fits, envelope: Envelope, x_max: float) -> Record:
             "title": recommended.title,
             **_a_mu(recommended.estimate),
             "coverage": recommended.coverage,
+            "delta_chi2": recommended.delta_chi2,
+            "threshold": recommended.threshold,
         },
         "envelope": {
             **_a_mu(envelope.a_mu(x_max)),

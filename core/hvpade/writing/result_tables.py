@@ -130,6 +130,15 @@ def _remark(key: str, entry: Record) -> str:
     return Latex(f"reduces to {latex_form(lower)}") if lower not in (None, key) else ""
 
 
+def _envelopes(record: Record) -> str:
+    recommended, other = (
+        f"Δχ² = {entry['delta_chi2']:g} and a threshold of {entry['threshold']:.3g} GeV²"
+        for entry in (record["headline"], record["envelope"])
+    )
+    words = f"Recommended: the envelope with {recommended}."
+    return words if other == recommended else f"{words} The row “Envelope” has {other}."
+
+
 def _caption(record: Record) -> str:
     kind = record["kind"]
     if kind == "taylor":
@@ -140,7 +149,7 @@ def _caption(record: Record) -> str:
         if kind == "fit":
             opening = f"Fits to {record['data']['name']} ({record['data']['points']} points, "
             opening += f"{limits}, {record['replicas']:,} replicas). "
-            opening += f"Recommended: {record['headline']['title']}."
+            opening += _envelopes(record)
         else:
             opening = (
                 f"{record['toys']:,} toys of the truth “{record['truth']['name']}” ({limits})."
