@@ -351,3 +351,13 @@ def test_two_envelopes_that_differ_each_say_their_threshold(tmp_path):
     caption = re.search("caption.*", (tmp_path / "results.tex").read_text("utf-8"))[0]
     for text in (printed, caption):
         assert re.search(r"(?s)threshold (of )?0\.0779.*threshold\s+of\s+0\.02 ", text)
+
+
+@pytest.mark.parametrize(
+    ("coefficients", "warned"),
+    [("-9.178D2 -1.7516*^3", False), ("-0.009178 -0.017516", True), ("917.8 -1751.6", True)],
+)
+def test_a_series_in_other_units_is_warned_of(coefficients, warned):
+    record = result("taylor", "--approximants", "P1/1", "--coefficients", 0, *coefficients.split())
+    assert bool(record["warnings"]) is warned
+    assert warned or a_mu(record) == pytest.approx([6876.83], abs=0.5)

@@ -10,7 +10,7 @@ from .parsing import section, together
 if TYPE_CHECKING:
     from hvpade import Constraints, Truth
 
-NUMBER = r"[-+−]?\.?\d[\d./]*(?:e[-+]?\d+)?"
+NUMBER = r"[-+−]?\.?\d[\d./]*(?:(?:[ed]|\*\^)[-+]?\d+)?"
 FILE = click.Path(dir_okay=False, path_type=Path)
 
 method = section("Method")

@@ -11,7 +11,7 @@ from hvpade.forms import FAMILY_TITLES, Form
 from hvpade.series import SeriesApproximants, from_series
 
 from ..figures import series as figures
-from ..figures.style import Figure, steady_range, symbol
+from ..figures.style import Figure, a_mu_title, steady_range, symbol
 from ..inputs import truth_of
 from ..notation import notation
 from ..scripts import series_script
@@ -179,13 +179,15 @@ def _headline(settings: Settings, result: SeriesApproximants) -> str:
         ends = "none" if pair.value is None else f"{pair.low:.2f} <small>to</small> {pair.high:.2f}"
         tiles.append(
             figure_tile(
-                f"a<sub>μ</sub> × 10¹¹ from {FAMILY_TITLES[family]}", ends, notation(pair.note)
+                f"{a_mu_title(settings.x_max)} from {FAMILY_TITLES[family]}",
+                ends,
+                notation(pair.note),
             )
         )
     if result.truth is not None:
         exact = f"{result.truth.a_mu(settings.x_max):.2f}"
         tiles.append(figure_tile("Truth", exact, html.escape(result.truth.name)))
-    return "".join(tiles)
+    return "".join([*tiles, *(note(text, "warning") for text in result.warnings)])
 
 
 def _table(result: SeriesApproximants, x_max: float) -> str:

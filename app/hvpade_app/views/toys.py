@@ -12,7 +12,7 @@ from hvpade.progress import Progress
 from hvpade.toys import Study, study
 from hvpade.writing import Export, data_csv
 
-from ..figures.style import Figure
+from ..figures.style import Figure, a_mu_title
 from ..figures.toys import band_figure, convergence_figure, histograms_figure
 from ..inputs import constraints_of, template_of, truth_of
 from ..notation import notation
@@ -117,7 +117,9 @@ def _read(
 def _tiles(result: Study, x_max: float) -> str:
     finals = {COLUMNS[k]: entry for k, entry in final_results(result, x_max).items() if k != "data"}
     tiles = [
-        figure_tile(title, Measured(entry.estimate, entry.systematic).html())
+        figure_tile(
+            f"{a_mu_title(x_max)}, {title}", Measured(entry.estimate, entry.systematic).html()
+        )
         for title, entry in finals.items()
     ]
     truth = figure_tile(

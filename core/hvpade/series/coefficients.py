@@ -104,7 +104,7 @@ def _parse(n: int, given: object) -> tuple[Any, int, bool]:
     """The value, its digits (0 if it is exact), and whether its type caps them."""
     value, digits, binary = MP.nan, 0, False
     if isinstance(given, str | Decimal):
-        text = str(given).strip().lower().replace("−", "-")
+        text = re.sub(r"d|\*\^", "e", str(given).strip().lower().replace("−", "-"))
         if (match := _NUMBER.fullmatch(text)) and not re.search(r"/0+$", text):
             exact = Fraction(text)
             value = MP.mpf(exact.numerator) / exact.denominator

@@ -18,6 +18,7 @@ from ..truths import Truth
 from .coefficients import Series
 from .hankel import HankelTest, hankel_test
 
+_ODD_SLOPE = 30
 _NOT_DALPHA = (
     "No a_μ: Δα_had vanishes at t = 0, but this series has a₀ ≠ 0. "
     "If its first coefficient is that of t, put a 0 before it."
@@ -91,6 +92,19 @@ class SeriesApproximants(ByName[SeriesApproximant]):
         """a₀, a₁, … rounded to floats."""
         return np.array([float(value) for value in self._series.values])
 
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Whether a series that starts as Δα_had does seems to be in other units, or in Q²."""
+        if self.truth is not None or self._series.power != 1:
+            return ()
+        slope, usual = float(self._series.values[1]), Truth.named("nsk").taylor(1)[0]
+        if 1 / _ODD_SLOPE < slope / usual < _ODD_SLOPE:
+            return ()
+        return (
+            f"a_μ takes this for the series of 10⁵ Δα_had in t = −Q², whose a₁ is about {usual:.0f} "
+            f"GeV⁻², but here a₁ = {slope:.4g}. Check its factor, and the signs of the odd terms.",
+        )
+
     @cached_property
     def hankel(self) -> HankelTest:
         """The Hankel test of the function: of its coefficients over the first that is not zero."""
@@ -151,7 +165,9 @@ class SeriesApproximants(ByName[SeriesApproximant]):
         if self.truth is not None:
             title += f" of the truth “{self.truth.name}”, which gives {exact:.2f}"
             header.insert(2, "− truth")
-        return Summary(title, tuple(header), tuple(rows), tuple(levels), tuple(lines))
+        return Summary(
+            title, tuple(header), tuple(rows), tuple(levels), tuple(lines), warnings=self.warnings
+        )
 
 
 def _nearest(member: SeriesApproximant) -> str:

@@ -82,7 +82,10 @@ def series_record(series: SeriesApproximants, x_max: float) -> Record:
         "fits": members,
         "brackets": {family: _a_mu(series.bracket(family, x_max)) for family in _FAMILIES},
         "hankel": {name: {"ok": test.ok, "status": str(test)} for name, test in tests.items()},
-        "warnings": [member.status for member in series.values() if member.level == "warning"],
+        "warnings": [
+            *series.warnings,
+            *(m.status for m in series.values() if m.level == "warning"),
+        ],
     }
 
 
