@@ -6,9 +6,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .arrays import Floats
-from .errors import InputError
+from .errors import InputError, check_array
 from .kinematics import Y_SCALE, q2_from_x
 from .quadrature import check_x_max, integrate_a_mu
+
+
+def check_x(x: ArrayLike) -> Floats:
+    """Return `x` as an array of points of the integration path."""
+    points = check_array("x", x)
+    if not np.all((points >= 0) & (points < 1)):
+        raise InputError("Δα_had(x) needs 0 ≤ x < 1. Leave out the other points.")
+    return points
 
 
 class Curve(ABC):
@@ -24,11 +32,14 @@ class Curve(ABC):
 
     def dalpha_had(self, x: ArrayLike) -> Floats:
         """The conventional Δα_had at each x in [0, 1)."""
-        return self(-q2_from_x(x)) / Y_SCALE
+        return self._at(x) / Y_SCALE
 
     def integrand(self, x: ArrayLike) -> Floats:
         """(1−x)·y at each x in [0, 1), whose area is proportional to a_μ."""
-        return (1 - np.asarray(x, dtype=float)) * self(-q2_from_x(x))
+        return (1 - np.asarray(x, dtype=float)) * self._at(x)
+
+    def _at(self, x: ArrayLike) -> Floats:
+        return self(-q2_from_x(check_x(x)))
 
     def obstacle(self, x_max: float = 1.0) -> str | None:
         """Why a_μ(x_max) does not exist, or None if it does."""

@@ -11,7 +11,8 @@ from numpy.typing import ArrayLike
 from .approximants.base import Approximant
 from .arrays import Floats, Mask
 from .constraints import Constraints
-from .errors import InputError, check_array
+from .curve import check_x
+from .errors import InputError
 from .estimate import QUANTILES, Estimate
 from .families import Terms
 from .forms import Form
@@ -129,9 +130,7 @@ class Ensemble:
 
     def band(self, x: ArrayLike) -> tuple[Floats, Floats, Floats]:
         """The 16th, 50th and 84th percentiles of Δα_had at each x; NaN with no fit to go by."""
-        points = check_array("x", x)
-        if not np.all((points >= 0) & (points < 1)):
-            raise InputError("A band needs 0 ≤ x < 1. Leave out the other points.")
+        points = check_x(x)
         band = np.full((3, points.size), np.nan)
         q2, step = q2_from_x(points.ravel()), max(1, _VALUES_AT_ONCE // len(self))
         for start in range(0, q2.size if self.kept.any() else 0, step):

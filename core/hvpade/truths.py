@@ -37,7 +37,8 @@ def _log_s_panels(threshold: float, features: Sequence[float] = ()) -> Floats:
 class Truth(Curve):
     """The Stieltjes function y = Σ weight · Q²/(pole + Q²), with poles in GeV².
 
-    A continuous spectrum is held as the nodes and weights of its dispersion integral.
+    A continuous spectrum is held as the nodes and weights of its dispersion integral, so its
+    values mean nothing on the cut, at t above the threshold.
 
     >>> round(Truth.named("paper").a_mu(), 2)
     6992.35
@@ -87,15 +88,18 @@ class Truth(Curve):
         features: Sequence[float] = (),
         name: str = "spectral function",
     ) -> "Truth":
-        """The dispersion integral of R(s) = 12π Im Π(s), a function of an array of s in GeV².
+        """The dispersion integral of R(s) = 12π Im Π(s), a function of s in GeV².
 
         List the s of narrow peaks and of steps in `features`, so that none is stepped over.
         """
         threshold = check_number("The threshold", threshold, above=0, at_most=1e6)
 
         def density(log_s: Floats) -> Floats:
-            r = np.broadcast_to(check_array("R(s)", r_of_s(np.exp(log_s))), log_s.shape)
-            return _Y_PER_R * r
+            try:
+                r = r_of_s(np.exp(log_s))
+            except (TypeError, ValueError):  # it was written for one s at a time
+                r = np.vectorize(r_of_s, otypes=[float])(np.exp(log_s))
+            return _Y_PER_R * np.broadcast_to(check_array("R(s)", r), log_s.shape)
 
         peaks = [check_number("A feature", s, above=0) for s in features]
         # Panels shrink towards each feature, so a peak of any width meets one of its own size.

@@ -106,3 +106,17 @@ def test_both_quadratures_agree_with_scipy_for_any_x_max():
 def test_bad_input_names_the_cause(call, words):
     with pytest.raises(InputError, match=words):
         call()
+
+
+def test_a_spectral_function_may_take_one_s_at_a_time():
+    step = Truth.from_spectral_function(lambda s: 2 if s > 1 else 0, features=[1])
+    assert step.dalpha_had(0.9) == pytest.approx(
+        2 / (3 * np.pi * 137.035999) * np.log1p(8.1 * 0.1056583745**2), rel=1e-8
+    )
+
+
+@pytest.mark.parametrize("x", [-0.1, 1, [0.5, 1.2], np.nan])
+def test_a_curve_has_no_value_off_the_path(x):
+    for method in (Truth.named("nsk").dalpha_had, Truth.named("nsk").integrand):
+        with pytest.raises(InputError, match="0 ≤ x < 1"):
+            method(x)

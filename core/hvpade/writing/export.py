@@ -35,7 +35,7 @@ class Export:
     def __post_init__(self) -> None:
         if not isinstance(self.result, Fits | Study | SeriesApproximants):
             raise InputError(
-                f"A {type(self.result).__name__} cannot be written. "
+                f"This {type(self.result).__name__} cannot be written. "
                 "Give what fit, study, from_series or read returns."
             )
         self.__dict__.update(x_max=check_x_max(self.x_max))
