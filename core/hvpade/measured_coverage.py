@@ -110,4 +110,4 @@ def doubts_on_errors(data: DataSet) -> list[str]:
 def scatters(data: DataSet, chi2: float) -> bool:
     """Whether data with this least χ² have the noise that their errors claim, as toys do."""
     ndof = len(data) - _FITTED
-    return not doubts_on_errors(data) and (ndof < _FITTED or chdtr(ndof, chi2) > _TOO_GOOD)
+    return not doubts_on_errors(data) and (ndof < _FITTED or float(chdtr(ndof, chi2)) > _TOO_GOOD)

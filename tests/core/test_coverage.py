@@ -103,7 +103,7 @@ def test_a_toy_with_no_interval_is_a_miss():
     result = coverage(approximants="P3/2", constraints="paper", toys=40, replicas=20)
     found = result.intervals()["P3/2"]
     assert found.missing > 20
-    assert found.held <= 1 - found.missing / 40
+    assert round(40 * found.held) <= 40 - found.missing
     assert "too few" in result.warnings[0]
 
 

@@ -32,7 +32,7 @@ class Coverage(Displays):
     def warnings(self) -> tuple[str, ...]:
         """What casts doubt on these numbers."""
         threshold = next(iter(self._envelopes.values()))[0].threshold
-        found = (*self.study.warnings, threshold_warning(self.study.truth, threshold))
+        found = (threshold_warning(self.study.truth, threshold), *self.study.warnings)
         return tuple(filter(None, found))
 
     def intervals(

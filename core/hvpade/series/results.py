@@ -101,8 +101,9 @@ class SeriesApproximants(ByName[SeriesApproximant]):
         if 1 / _ODD_SLOPE < slope / usual < _ODD_SLOPE:
             return ()
         return (
-            f"a_μ takes this for the series of 10⁵ Δα_had in t = −Q², whose a₁ is about {usual:.0f} "
-            f"GeV⁻², but here a₁ = {slope:.4g}. Check its factor, and the signs of the odd terms.",
+            f"a_μ takes this for the series of 10⁵ Δα_had in t = −Q², whose a₁ is about "
+            f"{usual:.0f} GeV⁻², but here a₁ = {slope:.4g}. Check its factor, and the signs of the "
+            "odd terms.",
         )
 
     @cached_property
