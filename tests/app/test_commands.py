@@ -350,7 +350,7 @@ def test_two_envelopes_that_differ_each_say_their_threshold(tmp_path):
     printed = run("fit", EXAMPLE, *QUICK, *flags).stdout
     caption = re.search("caption.*", (tmp_path / "results.tex").read_text("utf-8"))[0]
     for text in (printed, caption):
-        assert re.search(r"(?s)threshold (of )?0\.0779.*threshold\s+of\s+0\.02 ", text)
+        assert re.search(r"threshold (of )?0\.0779.*threshold of 0\.02 ", " ".join(text.split()))
 
 
 @pytest.mark.parametrize(

@@ -1,9 +1,11 @@
 import io
 import json
+import re
+import shutil
+import subprocess
 from dataclasses import astuple, replace
 
 import numpy as np
-import pandas
 import pandas as pd
 import pytest
 
@@ -85,7 +87,19 @@ def test_folder_and_refusals(fits, tmp_path):
 def test_a_studys_folder_holds_every_toy(tmp_path):
     study = hvpade.study(approximants="P2/2", toys=40, constraints="paper")
     hvpade.write(study, tmp_path, x_max=0.99)
-    table = pandas.read_csv(tmp_path / "toys.csv", comment="#")
+    table = pd.read_csv(tmp_path / "toys.csv", comment="#")
     assert table["P2/2 a_mu"].isna().sum() == study["P2/2"].discarded.sum() > 0
     assert table["P2/2 a_mu"].median() == pytest.approx(study["P2/2"].a_mu(0.99).value)
     assert table["P2/2 chi2"].to_numpy() == pytest.approx(study["P2/2"].chi2)
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
+@pytest.mark.parametrize("tail", [None, (65.6, 0.5)])
+def test_tables_fit_the_width_of_an_article(tmp_path, tail):
+    results = hvpade.fit(hvpade.Experiment().toy(1), replicas=50), hvpade.study(toys=50)
+    tables = "".join(Export(result, 0.99, tail=tail).latex() for result in results)
+    document = f"\\documentclass{{article}}\\begin{{document}}\n{tables}\\end{{document}}"
+    (tmp_path / "tables.tex").write_text(document, encoding="utf-8")
+    command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "tables.tex"]
+    printed = subprocess.check_output(command, cwd=tmp_path, text=True, errors="replace")
+    assert re.findall(r"Overfull .hbox \((\d\d+)", printed) == []

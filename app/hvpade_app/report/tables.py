@@ -105,9 +105,9 @@ class Table:
         for first in range(0, len(self.rows), _ROWS_ON_A_PAGE):
             page = self.rows[first : first + _ROWS_ON_A_PAGE]
             rows = [[_latex(row[i]) for i in used] for row in page]
-            text += latex_table(header, rows, caption, comments, align)
+            text += latex_table(header, rows, caption, comments, align, compact=True)
             caption, comments = f"{self.title}, continued.", ()
-        return text.replace(r"\centering", r"\centering\footnotesize\setlength{\tabcolsep}{3pt}")
+        return text
 
 
 def _plain(cell: object) -> object:

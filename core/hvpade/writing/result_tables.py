@@ -111,7 +111,8 @@ def results_latex(record: Record) -> str:
         + "r" * (len(header) - 3 - has_tail)
         + ("r" if kind == "study" else "l")
     )
-    return latex_table(header, rows, " ".join([_caption(record), *remarks]), comments, align)
+    caption = " ".join([_caption(record), *remarks])
+    return latex_table(header, rows, caption, comments, align, compact=len(header) > 4)
 
 
 def _value(entry: Record, systematic: float | None, digits: int) -> Latex:

@@ -133,6 +133,8 @@ def latex_table(
     caption: str = "",
     comments: Iterable[str] = (),
     align: str | None = None,
+    *,
+    compact: bool = False,
 ) -> str:
     """A `table` environment that needs no package. Text is escaped, unless it is `Latex`."""
 
@@ -144,6 +146,7 @@ def latex_table(
         r"\begin{table}",
         r"  \centering",
         *([rf"  \caption{{{latex_text(caption)}}}"] if caption else []),
+        *[r"  \footnotesize\setlength{\tabcolsep}{3pt}"] * compact,
         r"  \renewcommand{\arraystretch}{1.3}",
         rf"  \begin{{tabular}}{{{align or 'l' + 'r' * (len(header) - 1)}}}",
         r"    \hline",
