@@ -49,7 +49,7 @@ class Estimate:
         total = self.value + value
         if self.errors is None:
             return replace(self, value=total)
-        down, up = (math.hypot(side, error) for side in self.errors)
+        down, up = (math.hypot(max(side, 0), error) for side in self.errors)
         return replace(self, value=total, low=total - down, high=total + up)
 
     def __str__(self) -> str:
@@ -58,5 +58,7 @@ class Estimate:
         if self.errors is None:
             return f"{self.value:.1f}"
         (down, up), n = self.errors, decimals(self.errors)
-        text = f"{self.value:.{n}f} {up:+.{n}f} {-down:+.{n}f}"
+        text = f"{self.value:.{n}f} +{up:z.{n}f} −{down:z.{n}f}"
+        if round(min(down, up), n) < 0:  # the value lies outside its interval
+            text = f"{self.value:.{n}f} ({self.low:.{n}f} to {self.high:.{n}f})"
         return text.replace("-", "−").replace("inf", "∞")

@@ -31,6 +31,10 @@ from .weighting import Weighting, pole_columns
 _TIE = 1e-6
 # A form that has reduced, and is this close to its partner in a_μ, brackets nothing.
 _NO_GAP = 2.0
+_TOO_STIFF = (
+    "Bad fits: none of these forms describes the data. Raise the orders, or narrow the x range. "
+    "The envelope needs no form."
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -53,6 +57,8 @@ class Fits(ByName[Fit]):
     def warnings(self) -> tuple[str, ...]:
         """What casts doubt on the results as a whole. Each fit also has its own `status`."""
         found = [_stieltjes_warning(self.data)] if (self.best.p_value or 0) < BAD_FIT else []
+        if found == [""] and self.best.p_value is not None:
+            found = [_TOO_STIFF]
         found += [
             f"Replicas of {fit.replicas.warning}"
             for fit in self.values()
@@ -120,8 +126,10 @@ def fit(
 
 
 def _with_verdict(fit: Fit, x_max: float) -> Estimate:
-    """A fit's a_μ for use away from its status, so with a note if the fit is bad."""
+    """A fit's a_μ for use away from its status: with no interval that means nothing, and a note."""
     a_mu = fit.a_mu(x_max)
+    if (fit.replicas and fit.replicas.warning) or min(a_mu.errors or (0,)) < 0:
+        a_mu = replace(a_mu, low=None, high=None)
     bad = fit.p_value is not None and fit.p_value < BAD_FIT
     return replace(a_mu, note=f"Bad fit. {a_mu.note}".strip()) if bad else a_mu
 

@@ -223,3 +223,16 @@ def test_results_display_themselves_with_names_as_text():
 def test_bad_requests_name_the_cause(options, words):
     with pytest.raises(InputError, match=words):
         hvpade.fit(**{"data": example()} | options)
+
+
+def test_a_final_result_takes_no_error_from_a_few_surviving_replicas():
+    fits = hvpade.fit(hvpade.Experiment().toy(0), "D2/3 D3/3", constraints="paper")
+    assert all(fit.replicas.warning for fit in fits.values())
+    assert fits.final("dlog").estimate.errors is None
+    assert "too few" in str(fits.final("dlog"))
+
+
+def test_forms_too_stiff_for_sound_data_are_warned_of():
+    data = hvpade.Experiment(error_scale=0.001).toy(0)
+    assert "Raise the orders" in hvpade.fit(data, "P1/1", replicas=0).warnings[0]
+    assert hvpade.fit(data, "P1/1 P3/3", replicas=0).warnings == ()

@@ -115,10 +115,11 @@ def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch):
         (6950, 7110, "7000.0 +110.0 −50.0", "$7000^{+110}_{-50}$"),
         (6999.97, 7000.042, "7000.000 +0.042 −0.030", "$7000.000^{+0.042}_{-0.030}$"),
         (6996, float("inf"), "7000.0 +∞ −4.0", r"$7000.0^{+\infty}_{-4.0}$"),
+        (7020, 7100, "7000.0 (7020.0 to 7100.0)", "$7000^{+100}_{+20}$"),
         (7000, 7000, "7000.0 +0.0 −0.0", "$7000^{+0}_{-0}$"),
     ],
 )
-def test_a_small_error_is_not_rounded_to_zero(low, high, text, latex):
+def test_errors_keep_their_digits_and_their_sense(low, high, text, latex):
     estimate = Estimate(7000.0, float(low), float(high))
     assert str(estimate) == text
     assert latex_value(estimate.value, estimate.errors, 0) == latex

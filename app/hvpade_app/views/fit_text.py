@@ -87,6 +87,7 @@ def table_html(scene: Scene) -> str:
         value, _, errors = str(a_mu).partition(" ")
         p_value = "" if fit.p_value is None else f"{fit.p_value:.2g}"
         level = "warning" if fit.replicas and fit.replicas.warning else fit.level
+        level = "note" if level == "ok" and a_mu.note else level
         verdict = f'<span class="hvpade-{level}">{notation(status)}</span>'
         rows.append([_named(name), value, errors, f"{fit.chi2:.2f}/{fit.ndof}", p_value, verdict])
     header = [

@@ -157,7 +157,8 @@ def _check_request(data: DataSet, forms: Sequence[Form], constraints: Constraint
         if form.parameters > len(data):
             raise InputError(
                 f"{form.name} has {form.parameters} parameters but the data have only "
-                f"{len(data)} point{'s' * (len(data) > 1)}. Choose a lower order, or more points."
+                f"{len(data)} point{'s' * (len(data) > 1)}. "
+                f"Give more points{', or choose a lower order' * (len(data) > 1)}."
             )
     if constraints.name == "free" and len(data) > MAX_FREE_FIT_ROWS:
         raise InputError(

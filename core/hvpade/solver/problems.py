@@ -65,7 +65,8 @@ def limits_reached(terms: Terms, data: DataSet, constraints: Constraints) -> dic
     if constraints.name == "free":
         where = "at the last point" if low != -high else "at t = 0"
         return {f"a {name} runs into t = 0": at(high), f"a {name} stops {where}": at(low)}
-    found = {f"a {name} at the threshold": at(high)} | family.limits(terms)
+    nearest = "the least t allowed" if constraints.name == "paper" else "the threshold"
+    found = {f"a {name} at {nearest}": at(high)} | family.limits(terms)
     if constraints.name == "paper" and family.shape != LOOP:
         found["a₂/a₁ = 1 GeV⁻²"] = family.slope(terms) < PAPER_LEAST_SLOPE + 1e-7
         if terms.form.name == "P2/2" and constraints.p22_floor:
