@@ -16,10 +16,9 @@ class Scenario:
 SCENARIOS = (
     Scenario(
         "The paper's set-up",
-        "One noisy toy with the paper's model, errors, forms and constraints. They set no "
-        "threshold, so a pole can sit on the zero at t = 0; replicas with such a defect are "
-        "discarded. The Toys tab repeats the experiment many times, as the paper does.",
-        {"constraints": "paper"},
+        "The paper's own study: 1000 simulated experiments with its model, errors, forms and "
+        "constraints, beside its published values. The higher orders spread wider here than there.",
+        {"view": "toys", "constraints": "paper"},
     ),
     Scenario(
         "Exact data",

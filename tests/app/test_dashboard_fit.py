@@ -154,9 +154,10 @@ def width(scene):
 
 def test_scenarios_show_what_they_say(page, view):
     titles, usual = iter(scenario.title for scenario in SCENARIOS), view.scene
-    paper = after(page, next(titles))
-    assert any(fit.replicas.discarded.any() for fit in paper.fits.values())
-    assert min(paper.fits["P2/2"].approximant.poles) < 0.001
+    after(page, next(titles))
+    paper = page.views["toys"].reading.study
+    assert (page.settings.view, paper.toys, paper.constraints.name) == ("toys", 1000, "paper")
+    assert traces(page.views["toys"], "pade", None)[-1]["name"] == "published"
 
     exact = after(page, next(titles))
     assert (round(exact.allowed.low), round(exact.allowed.high)) == (6917, 7160)

@@ -165,6 +165,8 @@ def integrand_figure(scene: Scene) -> Figure:
 
 def _extrapolated(scene: Scene, end: float) -> str:
     whole, inside = scene.allowed.value, scene.envelope.a_mu(end).value
+    if scene.truth is not None:
+        whole, inside = scene.true_value, scene.truth.a_mu(end)
     share = f": {1 - inside / whole:.0%} of a<sub>μ</sub>" if whole and inside else ""
     return f"extrapolated{share} →"
 

@@ -154,7 +154,11 @@ def bracket_figure(
 
 
 def distance_figure(
-    values: Mapping[str, float | None], truth: float, highest: int, x_max: float = 1.0
+    values: Mapping[str, float | None],
+    truth: float,
+    highest: int,
+    x_max: float = 1.0,
+    called: str = "truth",
 ) -> Figure:
     """How far each a_μ is from the truth, on a log scale. Hollow markers are on the wrong side."""
     floor, traces = 0.01, []
@@ -164,7 +168,7 @@ def distance_figure(
         traces.append(line(counts, distance, look, width=1.4, hoverinfo="skip"))
         traces.append(points(counts, np.where(wrong, np.nan, distance), look, look.label))
         traces.append(points(counts[wrong], distance[wrong], look, hollow=True, size=9))
-    title = f"|{style.a_mu_symbol(x_max)} − truth| × 10¹¹"
+    title = f"|{style.a_mu_symbol(x_max)} − {called}| × 10¹¹"
     return figure(traces, _parameter_axis(highest), decades_axis(title, (0.7 * floor, 700)))
 
 

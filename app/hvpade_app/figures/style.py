@@ -36,7 +36,13 @@ INK = "#1f2933"
 MUTED = "#6b7684"
 GRID = "#e6e9ed"
 SHADE = "rgba(128,138,152,0.14)"
-DARK = {INK: "#e8ecf1", MUTED: "#a3adba", GRID: "#30363f", "#0072b2": "#3d8fe6"}
+DARK = {
+    INK: "#e8ecf1",
+    MUTED: "#a3adba",
+    GRID: "#30363f",
+    "#0072b2": "#3d8fe6",
+    "#3aa9e0": "#a8def7",
+}
 
 
 @dataclass(frozen=True)

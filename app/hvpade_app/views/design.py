@@ -202,6 +202,8 @@ def _summary_html(overview: _Overview, settings: Settings) -> str:
                 f"{verdict} at 3 σ",
             )
         )
+    if x_max < 1:
+        tiles.append(note("Both σ take the part of a_μ above x_max as exactly known.", "warning"))
     return "".join(tiles) + (note(estimate.note, "warning") if estimate.note else "")
 
 

@@ -167,7 +167,11 @@ def _figures(
             list(result.values()), truth.threshold if truth else None, HIGHEST_ORDER
         ),
         "distance": figures.distance_figure(
-            values if reference else {}, reference or 0, HIGHEST_ORDER, x_max
+            values if reference else {},
+            reference or 0,
+            HIGHEST_ORDER,
+            x_max,
+            "truth" if truth else "last middle",
         ),
     }
 
