@@ -8,7 +8,7 @@ import ipywidgets as ipw
 from hvpade import InputError
 from hvpade.limits import MAX_FILE_BYTES
 
-from .lessons.catalogue import lesson_list_html
+from .lessons.catalogue import first_lesson_html, lesson_list_html
 from .link import from_query, to_query
 from .scenarios import SCENARIOS
 from .scripts import ANALYSIS_FILE
@@ -47,11 +47,13 @@ class Dashboard(ipw.Box):
                 scenario.title,
                 scenario.explanation,
                 self.state.guarded(partial(self._start_from, scenario.changes)),
+                "hvpade-restart",
             )
             for scenario in SCENARIOS
         }
         caption = markup("hvpade-caption", "Try:")
-        scenarios = box("hvpade-row hvpade-scenarios", caption, *self._scenarios.values())
+        welcome = markup("hvpade-welcome", first_lesson_html())
+        scenarios = box("hvpade-row hvpade-scenarios", caption, *self._scenarios.values(), welcome)
         parts = [self._header(), self._introduction, scenarios, self.state.banner, self.state.tray]
         super().__init__([*parts, self._stage], _dom_classes=["hvpade"])
         self.state.listen(self._follow)
@@ -105,7 +107,12 @@ class Dashboard(ipw.Box):
         self.opener = UploadButton(
             state, "Open…", "Open a saved analysis", self._open, MAX_FILE_BYTES
         )
-        reset = button("Reset", "Return every control to its default", state.guarded(self._reset))
+        reset = button(
+            "Reset",
+            "Return every control to its default",
+            state.guarded(self._reset),
+            "hvpade-restart",
+        )
         actions = box("hvpade-row", reset, self.saver, self.opener, self._page)
         brand = markup("hvpade-brand", "<h1>hvpade</h1>")
         return box("hvpade-header", brand, self._tabs, lessons, actions)
@@ -135,11 +142,14 @@ class Dashboard(ipw.Box):
 
     def _choose_tab(self, _change: object) -> None:
         if self._tabs.value != self.settings.view:
+            # A file's preview would sit above results that do not use the file.
+            self.state.tray.children = []
             self.state.change(view=self._tabs.value)
 
     def _follow(self, settings: Settings) -> None:
         name = self._tabs.value = settings.view
         self._page.query = to_query(settings)
+        self._page.has_files = bool(settings.uploads())
         changed = settings.differences().items() - settings.uploads().items()
         if self._stage.children != (self.views.get(name),):
             self._switch_to(name)

@@ -17,7 +17,7 @@ SCENARIOS = (
     Scenario(
         "The paper's set-up",
         "The paper's own study: 1000 simulated experiments with its model, errors, forms and "
-        "constraints, beside its published values. The higher orders spread wider here than there.",
+        "constraints, beside its published values. Here most high-order fits are discarded.",
         {"view": "toys", "constraints": "paper"},
     ),
     Scenario(

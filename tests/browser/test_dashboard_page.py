@@ -216,3 +216,42 @@ def test_the_page_looks_right_and_keeps_a_zoom(page, voila):
     for width, height in ((1920, 1080), (820, 1180), (1366, 768)):
         page.set_viewport_size({"width": width, "height": height})
         expect_no_spill(page)
+
+
+def test_axes_wait_for_a_dragged_slider_and_reset_undoes_a_zoom(page, voila):
+    visit(page, voila.url)
+    plot = canvas(page, "convergence")
+
+    def extent():
+        return plot.evaluate("(canvas) => canvas.layout.yaxis.range")
+
+    usual, drawn = extent(), plot.evaluate(TRACES)
+    track = page.locator(".hvpade-for-luminosity .noUi-target").bounding_box()
+    page.locator(".hvpade-for-luminosity .noUi-handle").hover()
+    page.mouse.down()
+    page.mouse.move(track["x"], track["y"], steps=2)
+    expect(page).to_have_url(voila.url + "?luminosity=100000")
+    settle(page)
+    eventually(page, lambda: plot.evaluate(TRACES) != drawn)
+    assert extent() == usual
+    page.mouse.up()
+    eventually(page, lambda: extent()[1] > usual[1])
+
+    plot.evaluate("(canvas) => { Plotly.relayout(canvas, {'yaxis.range': [1, 2]}) }")
+    eventually(page, lambda: extent() == [1, 2])
+    button(page, "Reset").click()
+    eventually(page, lambda: extent() == usual)
+
+
+def test_a_file_survives_a_lesson_and_its_warning_leaves_the_plots_on_screen(page, voila):
+    visit(page, voila.url)
+    exact = Experiment().exact()
+    rows = "".join(f"\n{x},{y},{e}" for x, y, e in np.c_[exact.x, exact.dalpha_had, exact.err])
+    upload(page, "Upload data", "smooth.csv", f"x,dalpha_had,err{rows}".encode())
+    expect(page.locator(".hvpade-panel-headline")).to_contain_text("scatter far less")
+    button(page, "Close").click()
+    expect(page.locator(".hvpade-panel-convergence")).to_be_in_viewport(ratio=1)
+    with page.expect_popup() as opened:
+        page.get_by_role("link", name="Start with lesson 1").click()
+    expect(opened.value.locator("h1")).to_contain_text("extrapolate")
+    expect(page.locator(".hvpade-panel-table")).to_contain_text("smooth.csv")

@@ -57,10 +57,20 @@ def notebook_folder() -> Path:
     return installed if installed.is_dir() else package.parents[1] / "notebooks"
 
 
+def _can_link_to(lesson: Lesson) -> bool:
+    """A kernel works in its notebook's folder, which is also where a relative link leads."""
+    return Path(lesson.file).is_file()
+
+
+def first_lesson_html() -> str:
+    """A link for a newcomer, or nothing where it would be dead."""
+    link = f'<a href="{LESSONS[0].file}">New to this? Start with lesson 1</a>'
+    return link if _can_link_to(LESSONS[0]) else ""
+
+
 def lesson_list_html() -> str:
     """The lessons as a numbered list of links, or how to get them where links would be dead."""
-    # A kernel works in its notebook's folder, which is also where a relative link leads.
-    if not any(Path(lesson.file).is_file() for lesson in LESSONS):
+    if not any(map(_can_link_to, LESSONS)):
         return "<p>Run <code>hvpade</code> or <code>hvpade lab</code> to open the lessons.</p>"
     items = (
         f'<li><a href="{lesson.file}">{escape(lesson.title)}</a>. {escape(lesson.question)}</li>'

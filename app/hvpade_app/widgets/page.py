@@ -23,6 +23,7 @@ class Page(anywidget.AnyWidget):
         {name: declared.explanation for name, declared in DECLARATIONS.items()}
     ).tag(sync=True)
     whole = traitlets.Bool(False).tag(sync=True)
+    has_files = traitlets.Bool(False).tag(sync=True)
     query = traitlets.Unicode().tag(sync=True)
 
     def __init__(self, state: State, **traits: Any) -> None:

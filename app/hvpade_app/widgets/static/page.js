@@ -26,13 +26,13 @@ function writeAddress(query) {
   history.replaceState(history.state, "", location.pathname + (search && `?${search}`));
 }
 
-async function copyLink({ target }) {
+async function copyLink({ target }, hasFiles) {
   try {
     await navigator.clipboard.writeText(location.href);
-    target.textContent = "Copied";
-    setTimeout(() => (target.textContent = "Copy link"), 1500);
+    target.textContent = hasFiles ? "Copied, without your file" : "Copied";
+    setTimeout(() => (target.textContent = "Copy link"), hasFiles ? 4000 : 1500);
   } catch {
-    prompt("Copy this link:", location.href);
+    prompt(`Copy this link${hasFiles ? ", which does not hold your file" : ""}:`, location.href);
   }
 }
 
@@ -90,8 +90,13 @@ function render({ model, el }) {
   el.classList.add("hvpade-page-tools");
   if (underVoila && model.get("whole")) {
     root.dataset.hvpadeWhole = "";
+    const copy = (event) => copyLink(event, model.get("has_files"));
+    // Leaving the page would lose an uploaded file.
+    document.addEventListener("click", ({ target }) => {
+      target.closest(".hvpade a")?.setAttribute("target", model.get("has_files") ? "_blank" : "");
+    });
     el.append(
-      makeButton("Copy link", "Copy a link to these settings. Files are not part of it.", copyLink),
+      makeButton("Copy link", "Copy a link to these settings. Files are not part of it.", copy),
       makeButton("Light/dark", "Switch between the light and the dark theme", switchTheme),
     );
     // Browsers limit how often the address may change.

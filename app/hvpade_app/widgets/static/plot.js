@@ -75,6 +75,8 @@ function initialize({ model }) {
 
 function render({ model, el }) {
   const zoom = new Map();
+  // The ranges from before a slider was gripped, which last until it is let go.
+  const held = new Map();
   const canvas = Object.assign(document.createElement("div"), { className: "hvpade-canvas" });
   const tools = Object.assign(document.createElement("div"), { className: "hvpade-plot-tools" });
   for (const format of ["svg", "png"]) {
@@ -108,7 +110,7 @@ function render({ model, el }) {
     const modebar = { bgcolor: "rgba(0,0,0,0)", color: "#8a94a1", activecolor: "#3d8fe6" };
     layout.font = { family: getComputedStyle(el).fontFamily, ...layout.font };
     const whole = { uirevision: "kept", modebar, ...layout, width, height };
-    applyZoom(whole, zoom);
+    applyZoom(whole, new Map([...held, ...zoom]));
     const first = !config;
     const home = { name: "unzoom", title: "Undo the zoom", icon: Plotly.Icons.home, click: unzoom };
     config ??= { ...CONFIG, modeBarButtons: [["zoom2d", "pan2d", "zoomIn2d", "zoomOut2d", home]] };
@@ -132,7 +134,27 @@ function render({ model, el }) {
     zoom.clear();
     redraw();
   }
+  // x_max moves a_μ itself, which would leave an axis that was held.
+  function hold({ target }) {
+    if (!target.closest?.(".noUi-target") || target.closest(".hvpade-x-max")) return;
+    for (const [key, axis] of Object.entries(canvas.layout ?? {})) {
+      if (/^[xy]axis/.test(key) && axis.range) held.set(key, [...axis.range]);
+    }
+  }
+  function letGo() {
+    if (!held.size) return;
+    held.clear();
+    redraw();
+  }
+  function restart({ target }) {
+    if (target.closest?.(".hvpade-restart")?.closest(".hvpade").contains(el)) unzoom();
+  }
 
+  const closed = new AbortController();
+  const listeners = { pointerdown: hold, pointerup: letGo, pointercancel: letGo, click: restart };
+  for (const [event, listener] of Object.entries(listeners)) {
+    document.addEventListener(event, listener, { capture: true, signal: closed.signal });
+  }
   const inView = new IntersectionObserver((entries) => {
     visible = entries.at(-1).isIntersecting;
     draw();
@@ -145,6 +167,7 @@ function render({ model, el }) {
   model.on("change:_packed", redraw);
   return () => {
     for (const observer of [inView, resized, themed]) observer.disconnect();
+    closed.abort();
     clearTimeout(postponed);
     model.off("change:_packed", redraw);
     library.loaded.then((Plotly) => Plotly.purge(canvas));
