@@ -4,6 +4,11 @@ from pathlib import Path
 import pytest
 
 
+def pytest_collection_modifyitems(items):
+    """An installed copy compiles its own solver, so let it while the checkout's compiles too."""
+    items.sort(key=lambda item: item.path.name != "test_installation.py")
+
+
 @pytest.fixture(scope="session")
 def outside_data():
     """The folder of other people's tables, which the repository does not hold."""
