@@ -3,7 +3,7 @@
 import csv
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, fields
-from functools import cache
+from functools import cache, lru_cache
 from importlib.resources import files
 from typing import Any
 
@@ -14,7 +14,7 @@ from .arrays import Floats
 from .curve import Curve
 from .errors import InputError, check_array, check_choice, check_number
 from .kinematics import ALPHA, TWO_PION_THRESHOLD, Y_SCALE
-from .quadrature import adaptive_rule, gauss_panels
+from .quadrature import adaptive_rule, check_x_max, gauss_panels
 from .spectral_model import SpectralModel
 
 TRUTH_NAMES = ("paper", "nsk", "knt18", "alphaqed19")
@@ -23,6 +23,9 @@ TRUTH_NAMES = ("paper", "nsk", "knt18", "alphaqed19")
 _Y_PER_R = Y_SCALE * ALPHA / (3 * np.pi)
 _HIGHEST_S = 1e16
 _VALUES_AT_ONCE = 2_000_000
+
+# A truth has thousands of poles, and pages and scans keep asking for the same few integrals.
+_remembered_a_mu = lru_cache(maxsize=64)(Curve.a_mu)
 
 
 def _log_s_panels(threshold: float, features: Sequence[float] = ()) -> Floats:
@@ -144,6 +147,10 @@ class Truth(Curve):
         pieces = np.array_split(q2.ravel(), 1 + q2.size * self.poles.size // _VALUES_AT_ONCE)
         sums = [np.einsum("ij,j", 1 / (self.poles + q[:, None]), self.weights) for q in pieces]
         return q2 * np.concatenate(sums).reshape(q2.shape)
+
+    def a_mu(self, x_max: float = 1.0) -> float:
+        """The true a_μ(x_max), in units of 1e-11."""
+        return _remembered_a_mu(self, check_x_max(x_max))
 
     def taylor(self, count: int) -> Floats:
         return -(self.weights * self.poles ** -np.arange(1.0, count + 1)[:, None]).sum(axis=1)

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass, replace
-from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -27,8 +26,6 @@ from .needs import Needs, find_needs, percent
 _MOST_SCAN_VALUES = 10_000
 # Outside points this much more precise count as exact.
 _EXACT = 1e-4
-
-_true_a_mu = lru_cache(maxsize=64)(Truth.a_mu)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -131,7 +128,7 @@ class Design(Displays):
         """What it takes to bring the relative error down to `target`, or that nothing does."""
 
         def relative_error(plan: Plan) -> float:
-            return _half_width(self._estimate(plan)) / _true_a_mu(self.truth, plan.x_max)
+            return _half_width(self._estimate(plan)) / self.truth.a_mu(plan.x_max)
 
         return find_needs(self._plan(x_max), relative_error, check_target(target), progress)
 
@@ -177,7 +174,7 @@ class Design(Displays):
 
     def _estimate(self, plan: Plan) -> Estimate:
         estimate = self._envelope(plan.experiment).a_mu(plan.x_max)
-        return replace(estimate, value=_true_a_mu(self.truth, plan.x_max))
+        return replace(estimate, value=self.truth.a_mu(plan.x_max))
 
     def summary(self, x_max: float = 1.0) -> Summary:
         """The error and its budget, as text for a terminal and as a table for a notebook."""
