@@ -13,6 +13,8 @@ from hvpade.progress import Progress
 LONGEST_SECONDS = 600
 # A job waits this long, so that a slider in motion does not share the processor with it.
 _SETTLE_SECONDS = 0.15
+# The browser is usually on the same machine, and paints more slowly beside a job.
+_PAINT_SECONDS = 0.4
 _REPORT_SECONDS = 0.2
 
 
@@ -45,11 +47,11 @@ class Worker:
         self._idle = threading.Event()
         self._idle.set()
 
-    def submit(self, job: Job) -> None:
-        """Queue a job."""
+    def submit(self, job: Job, *, after_paint: bool = False) -> None:
+        """Queue a job, to start `after_paint` of figures that have just been sent."""
         with self._lock:
             self._waiting = [*(other for other in self._waiting if not other.cancelled), job]
-            self._start_at = time.monotonic() + _SETTLE_SECONDS
+            self._start_at = time.monotonic() + (_PAINT_SECONDS if after_paint else _SETTLE_SECONDS)
             if self._idle.is_set():
                 self._idle.clear()
                 threading.Thread(target=self._serve, name="hvpade worker", daemon=True).start()

@@ -143,7 +143,7 @@ class View(ipw.Box):
             then(self._results[work][1])
             return True
         panels = self.panels.values() if stale is None else stale
-        job = request.job if request else self._submit(work, arguments, message)
+        job = request.job if request else self._submit(work, arguments, message, bands_only)
         self._requests[work] = _Request(arguments, then, panels, bands_only, message, job)
         return False
 
@@ -171,7 +171,9 @@ class View(ipw.Box):
             self._mark()
         self.sidebar.show(settings)
 
-    def _submit(self, work: Callable[..., Any], arguments: tuple[Any, ...], message: str) -> Job:
+    def _submit(
+        self, work: Callable[..., Any], arguments: tuple[Any, ...], message: str, bands_only: bool
+    ) -> Job:
         def finish(result: Any) -> None:
             self._results[work] = arguments, result
             self._requests.pop(work).then(result)
@@ -183,7 +185,7 @@ class View(ipw.Box):
             self._fail,
             lambda done, total: self.status.working(message, done, total),
         )
-        self.state.worker.submit(job)
+        self.state.worker.submit(job, after_paint=bands_only)
         return job
 
     def _drop(self, *works: Callable[..., Any]) -> None:
