@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from hvpade import Experiment
+from hvpade.experiment import PROFILES_OF
 
 from .declaring import group, setting
 from .kinds import Choice, Flag, Interval, Number, Numbers, Whole
@@ -20,8 +21,8 @@ _PROFILES = {
 _PERCENT = Number(1e-4, 0.5, log=True, unit="%", scale=100)
 
 
-def _under(*profiles: str) -> Callable[[Any], bool]:
-    return lambda settings: settings.profile in profiles
+def _if_used(name: str) -> Callable[[Any], bool]:
+    return lambda settings: settings.profile in PROFILES_OF[name]
 
 
 @group
@@ -40,42 +41,42 @@ class ExperimentSettings:
         "Luminosity",
         "Errors fall as its square root. MUonE plans for 1.5e7 nb⁻¹.",
         Number(1e5, 1e11, log=True, unit="nb⁻¹"),
-        when=_under("counting"),
+        when=_if_used("luminosity"),
     )
     beam_energy: float = setting(
         Experiment.beam_energy,
         "Beam energy",
         "The muons' energy caps the x that can be measured: 0.932 at 150 GeV.",
         Number(20, 1000, 10, unit="GeV"),
-        when=_under("counting"),
+        when=_if_used("beam_energy"),
     )
     first_error: float = setting(
         Experiment.first_error,
         "First bin's error",
         "The relative error at the lowest x.",
         _PERCENT,
-        when=_under("linear", "geometric"),
+        when=_if_used("first_error"),
     )
     last_error: float = setting(
         Experiment.last_error,
         "Last bin's error",
         "The relative error at the highest x.",
         _PERCENT,
-        when=_under("linear", "geometric"),
+        when=_if_used("last_error"),
     )
     relative_error: float = setting(
         Experiment.relative_error,
         "Every bin's error",
         "The same relative error in all bins.",
         _PERCENT,
-        when=_under("constant"),
+        when=_if_used("relative_error"),
     )
     custom_errors: tuple[float, ...] = setting(
         (0.04, 0.03, 0.02, 0.015, 0.012, 0.01, 0.008, 0.006, 0.005, 0.004),
         "Errors",
         "One relative error for each bin, from low x to high. There are as many bins as errors.",
         Numbers(_PERCENT, MAX_BINS),
-        when=_under("custom"),
+        when=_if_used("custom_errors"),
     )
     window: tuple[float, float] = setting(
         Experiment.window,
