@@ -4,8 +4,6 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from scipy.special import chdtrc
-
 from .batches import fit_noisy_copies
 from .by_name import ByName
 from .constraints import Constraints, as_constraints
@@ -21,7 +19,7 @@ from .kinematics import Y_SCALE
 from .limits import MAX_TOYS
 from .noise import REPLICAS
 from .progress import Progress
-from .results import BAD_FIT, Fit
+from .results import Fit, is_bad_fit
 from .solver.fitter import Fitter
 from .solver.problems import MANY_FITS, ONE_FIT
 from .summaries import fits_summary
@@ -56,9 +54,11 @@ class Fits(ByName[Fit]):
     @cached_property
     def warnings(self) -> tuple[str, ...]:
         """What casts doubt on the results as a whole. Each fit also has its own `status`."""
-        found = [_stieltjes_warning(self.data)] if (self.best.p_value or 0) < BAD_FIT else []
-        if found == [""] and self.best.p_value is not None:
-            found = [_TOO_STIFF]
+        best, found = self.best, []
+        if is_bad_fit(best.chi2, best.ndof):
+            found.append(_stieltjes_warning(self.data) or _TOO_STIFF)
+        elif not best.ndof:
+            found.append(_stieltjes_warning(self.data))
         found += [
             f"Replicas of {fit.replicas.warning}"
             for fit in self.values()
@@ -130,7 +130,7 @@ def _with_verdict(fit: Fit, x_max: float) -> Estimate:
     a_mu = fit.a_mu(x_max)
     if (fit.replicas and fit.replicas.warning) or min(a_mu.errors or (0,)) < 0:
         a_mu = replace(a_mu, low=None, high=None)
-    bad = fit.p_value is not None and fit.p_value < BAD_FIT
+    bad = is_bad_fit(fit.chi2, fit.ndof)
     return replace(a_mu, note=f"Bad fit. {a_mu.note}".strip()) if bad else a_mu
 
 
@@ -156,7 +156,7 @@ def _stieltjes_warning(data: DataSet) -> str:
     u, weights = weighting.best_pole_sum(data)
     residuals = weighting.whiten(Y_SCALE * data.dalpha_had - pole_columns(data, u) @ weights)
     chi2 = float(residuals @ residuals)
-    if chdtrc(max(len(data) - 2, 1), chi2) >= BAD_FIT:
+    if not is_bad_fit(chi2, max(len(data) - 2, 1)):
         return ""
     return (
         f"Bad fit: no Stieltjes function describes these data (at best χ² = {chi2:.4g} for "

@@ -25,6 +25,11 @@ BAD_FIT = 1e-3
 _NOT_CONVERGED = "Did not converge: try a lower order, or other constraints."
 
 
+def is_bad_fit(chi2: float, ndof: int) -> bool:
+    """Whether χ² is too large for chance. With no degrees of freedom nothing can be told."""
+    return ndof > 0 and bool(chdtrc(ndof, chi2) < BAD_FIT)
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Fit(Displays):
     """The global minimum of χ² for one form, with what there is to know about it."""
@@ -134,7 +139,7 @@ class Fit(Displays):
         warnings, notes = [], []
         if not self.converged:
             warnings.append(_NOT_CONVERGED)
-        if self.p_value is not None and self.p_value < BAD_FIT:
+        if is_bad_fit(self.chi2, self.ndof):
             warnings.append(f"Bad fit: χ² = {self.chi2:.4g} for {self.ndof} degrees of freedom.")
         if self.terms.is_free and (obstacle := self.approximant.obstacle()):
             warnings.append(obstacle)

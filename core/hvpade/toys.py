@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from scipy.special import chdtrc
 
 from .arrays import Floats
 from .batches import fit_noisy_copies
@@ -25,7 +24,7 @@ from .limits import MAX_TOYS
 from .noise import BLOCK_SIZE, TOYS, white_noise
 from .progress import Progress
 from .quadrature import A_MU_PER_Y, check_x_max
-from .results import BAD_FIT
+from .results import BAD_FIT, is_bad_fit
 from .solver.fitter import Fitter
 from .solver.problems import MANY_FITS
 from .summaries import study_summary
@@ -48,7 +47,8 @@ class Study(ByName[Ensemble]):
     def warnings(self) -> tuple[str, ...]:
         """The forms that lost too many fits to be trusted, and those that fit most toys badly."""
         found = [ensemble.warning for ensemble in self.values()]
-        if bad := [name for name, ensemble in self.items() if _fits_badly(ensemble)]:
+        typical = {name: float(np.median(fits.chi2)) for name, fits in self.items()}
+        if bad := [name for name in self if is_bad_fit(typical[name], self[name].ndof)]:
             found.append(
                 f"Bad fits: {', '.join(bad)} cannot describe most of these toys (p < {BAD_FIT:g}), "
                 "so the spread of a_μ says nothing of its error."
@@ -126,10 +126,6 @@ class Study(ByName[Ensemble]):
             for block, first in enumerate(range(0, self.toys, BLOCK_SIZE))
         ]
         return self.truth.a_mu(x_max) + np.concatenate(shifts)
-
-
-def _fits_badly(fits: Ensemble) -> bool:
-    return fits.ndof > 0 and bool(chdtrc(fits.ndof, np.median(fits.chi2)) < BAD_FIT)
 
 
 def study(
