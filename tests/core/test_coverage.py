@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from scipy.stats import binomtest, norm
 
+from executors import Counting
 from hvpade import Experiment, InputError, Truth, batches
 from hvpade.coverage_study import coverage
 from hvpade.coverage_study.intervals import binomial_error
@@ -82,13 +83,6 @@ def test_progress_rises_and_cancelling_leaves_no_work_behind():
     coverage(**SMALL, progress=lambda *call: calls.append(call))
     assert calls == sorted(calls)
     assert calls[-1] == (12, 12)
-
-    class Counting(ThreadPoolExecutor):
-        futures = ()
-
-        def submit(self, *arguments):
-            self.futures += (super().submit(*arguments),)
-            return self.futures[-1]
 
     def cancel(done, total):
         if done >= 2:

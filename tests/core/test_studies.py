@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import hvpade
+from executors import Counting
 from hvpade import Constraints, Experiment, batches
 
 
@@ -102,13 +103,6 @@ def test_progress_counts_up_and_raising_in_it_stops_the_work():
     hvpade.study(toys=600, progress=lambda done, total: seen.append((done, total)))
     assert seen == sorted(seen)
     assert seen[-1] == (600, 600)
-
-    class Counting(ThreadPoolExecutor):
-        futures = ()
-
-        def submit(self, *job):
-            self.futures += (super().submit(*job),)
-            return self.futures[-1]
 
     def stop(done, total):
         raise KeyboardInterrupt
