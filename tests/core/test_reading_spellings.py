@@ -7,7 +7,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from hvpade import DataSet
+from hvpade import DataSet, InputError
 from hvpade.reading import example, read
 
 MUON_MASS = 0.1056583745
@@ -41,6 +41,9 @@ SPELLINGS = {
     + BODY.replace(",", " "),
     "commented header with commas": "# Columns: x, dalpha_had, err\n" + BODY.replace(",", " "),
     "row of units": "x,dalpha_had,err\n-,(abs),(abs)\n" + BODY,
+    "a wider title above a header behind #": "x, err, dalpha_had, by eye\n# " + CLEAN,
+    "a wider comment under a header behind #": "# x,dalpha_had,err\n# x, err, dalpha_had, by eye\n"
+    + BODY,
     "trailing separators": CLEAN.replace("\n", ",\n"),
     "unsorted": "x,dalpha_had,err\n" + "\n".join(",".join(ROWS[i]) for i in (2, 0, 3, 1)),
     "columns in another order": "err,dalpha_had,x\n" + "\n".join(",".join(r[::-1]) for r in ROWS),
@@ -69,6 +72,21 @@ def table(header, *columns):
 @pytest.mark.parametrize("text", SPELLINGS.values(), ids=SPELLINGS)
 def test_spelling(text):
     assert read(text.encode()) == EXPECTED
+
+
+@pytest.mark.parametrize("separator", ",;\t")
+@pytest.mark.parametrize("mark", ["", "# "])
+@pytest.mark.parametrize(
+    "prose", ["", "# Run 7, with errors", "# Run 7, with errors, final", "Run 7, March, final"]
+)
+def test_an_empty_last_column_does_not_hide_the_header(prose, mark, separator):
+    def saved(header, cells):
+        rows = [prose, mark + header, *(",".join([*row[:cells], ""]) for row in ROWS)]
+        return "\n".join(rows).replace(",", separator).encode()
+
+    assert read(saved("x,dalpha_had,err,remarks", 3)) == EXPECTED
+    with pytest.raises(InputError, match="Line 3, column 'err': the cell is empty"):
+        read(saved("x,dalpha_had,err", 2))
 
 
 @pytest.mark.parametrize(

@@ -96,13 +96,25 @@ def _header_splits(line: str) -> tuple[list[str], ...]:
     return *by_mark, re.split(r"\s{2,}|\t", line.strip()), with_units
 
 
-def _find_header(above: list[Row], width: int, first: bool) -> tuple[int, list[str]] | None:
+def _is_units(row: Row) -> bool:
+    return all(_UNITS_ONLY.fullmatch(cell) for cell in row.cells)
+
+
+def _find_header(
+    above: list[Row], width: int, first: bool, spaced: bool
+) -> tuple[int, list[str]] | None:
     """The place in `above` and the cells of the likeliest header of rows `width` cells wide."""
     found = []
-    for at in range(max(len(above) - _HEADER_REACH, 0), len(above)):
+    reach = range(max(len(above) - _HEADER_REACH, 0), len(above))
+    last = next((at for at in reversed(reach) if not _is_units(above[at])), None)
+    for at in reach:
         row = above[at]
+        # Rows lose their empty last cells, so the names right above them may be more.
+        may_be_wider = at == last and not spaced and (first or not row.comment)
         for rank, cells in enumerate((row.cells, *_header_splits(row.text))):
-            known, fits = _known(cells), len(cells) == width
+            known = _known(cells)
+            exact = len(cells) == width
+            fits = exact or (may_be_wider and rank == 0 and known >= 2 and len(cells) > width)
             # A dash stands for "no unit", so its row is one of units.
             if "-" in cells or any(number(cell) is not None for cell in cells):
                 continue
@@ -113,11 +125,9 @@ def _find_header(above: list[Row], width: int, first: bool) -> tuple[int, list[s
                 likely = known >= 2 or (len(cells) > 1 and len(cells) >= width and set_apart)
             if likely:
                 named = not row.comment and known > 0
-                found.append(((fits, named, known, not row.comment, at, -rank), cells))
-    if not found:
-        return None
-    score, cells = max(found)
-    return score[4], cells
+                score = (fits, named, exact and known >= 2, known, not row.comment, at, -rank)
+                found.append((score, at, cells))
+    return max(found)[1:] if found else None
 
 
 @dataclass
@@ -179,14 +189,14 @@ def find_tables(
             gap.append(row)
             continue
         if gap or not blocks:
-            _cross_gap(blocks, gap, len(row.cells))
+            _cross_gap(blocks, gap, len(row.cells), spaced)
             check_table_count(len(blocks))
             gap = []
         blocks[-1].rows.append(row)
     if blocks:
         blocks[-1].close(gap)
         blocks[0].commented_out[:0] = disabled
-    elif found := _find_header(gap, 0, first=True):
+    elif found := _find_header(gap, 0, first=True, spaced=spaced):
         # No row reads as numbers: keep them, so that the first bad cell is named.
         faulty = list(filter(_is_text, gap[found[0] + 1 :]))
         if faulty and _known(found[1]):
@@ -194,13 +204,13 @@ def find_tables(
     return [block.table(title, line_word, spaced) for block in blocks]
 
 
-def _cross_gap(blocks: list[_Block], gap: list[Row], width: int) -> None:
+def _cross_gap(blocks: list[_Block], gap: list[Row], width: int, spaced: bool) -> None:
     """Start a new block after `gap` if it holds a header, or parts off a matrix."""
-    if found := _find_header(gap, width, first=not blocks):
+    if found := _find_header(gap, width, first=not blocks, spaced=spaced):
         at, header = found
         under = list(filter(_is_text, gap[at + 1 :]))
         under = [row for row in under if not re.fullmatch(r"[-=_:+ ]+", "".join(row.cells))]
-        if under and all(_UNITS_ONLY.fullmatch(cell) for cell in under[0].cells):
+        if under and _is_units(under[0]):
             units = under.pop(0).cells + [""] * len(header)
             header = [
                 name if unit in ("", "-") else f"{name} [{unit.strip('[]()')}]"
