@@ -29,6 +29,7 @@ from .weighting import Weighting, pole_columns
 _TIE = 1e-6
 # A form that has reduced, and is this close to its partner in a_μ, brackets nothing.
 _NO_GAP = 2.0
+REPLICA_WARNING = "Replicas of "
 _TOO_STIFF = (
     "Bad fits: none of these forms describes the data. Raise the orders, or narrow the x range. "
     "The envelope needs no form."
@@ -60,7 +61,7 @@ class Fits(ByName[Fit]):
         elif not best.ndof:
             found.append(_stieltjes_warning(self.data))
         found += [
-            f"Replicas of {fit.replicas.warning}"
+            REPLICA_WARNING + fit.replicas.warning
             for fit in self.values()
             if fit.replicas is not None and fit.replicas.warning
         ]

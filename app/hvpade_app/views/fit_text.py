@@ -1,6 +1,7 @@
 """The Fit view's words and tables, as HTML."""
 
 from hvpade.estimate import Estimate
+from hvpade.fitting import REPLICA_WARNING
 from hvpade.forms import FAMILY_TITLES
 from hvpade.headline import Headline
 
@@ -62,7 +63,7 @@ def headline_html(scene: Scene, recommended: Headline, tail: Tail, remarks: list
         ),
     ]
     # What concerns one form's replicas is told in its own row of the table.
-    warnings = [text for text in scene.fits.warnings if not text.startswith("Replicas of")]
+    warnings = [text for text in scene.fits.warnings if not text.startswith(REPLICA_WARNING)]
     warnings += remarks if warnings else [*remarks, scene.allowed.note, recommended.estimate.note]
     if broken := [symbol(name) for name, value in scene.values.items() if value.value is None]:
         tiles.append(
