@@ -16,7 +16,7 @@ from ..errors import InputError, check_array, check_number
 from ..estimate import Estimate
 from ..kinematics import TWO_PION_THRESHOLD, Y_SCALE, q2_from_x
 from ..quadrature import a_mu_rule, check_x_max
-from ..results import BAD_FIT
+from ..results import is_bad_fit
 from ..summaries import quantity
 from ..truths import Truth
 from .cone import Cone, Extreme
@@ -57,7 +57,7 @@ class Envelope(Displays):
     def warnings(self) -> tuple[str, ...]:
         """Reasons not to trust this envelope."""
         found = []
-        if self.p_value < BAD_FIT:
+        if is_bad_fit(self.chi2, len(self.data)):
             found.append(
                 f"No Stieltjes function with a threshold of {self.threshold:.4g} GeV² fits these "
                 f"data (the best has χ² = {self.chi2:.4g} for {len(self.data)} points), so the "
