@@ -113,7 +113,7 @@ def test_a_saved_analysis_opens_whole(release, name, tmp_path):
 def test_a_data_file_opens_whole(release):
     written = pinned(release, "analysis_upload")["settings"]["data"]
     data = hvpade.read(release / "data.csv")
-    # The format holds neither: the name is the file's, and the notes are the reader's.
+    # These two are only comments in the file, which the reader need not restore.
     del written["name"], written["notes"]
     assert losses(written, interface.plain(data)) == []
 
