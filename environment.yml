@@ -12,6 +12,7 @@ dependencies:
   - jupyter_client>=8.10,<9
   - jupyter_server>=2.21,<3
   - jupyterlab>=4.7,<5
+  - lazy-loader>=0.4
   - matplotlib>=3.9
   - mpmath>=1.3
   - numba>=0.68

@@ -12,9 +12,7 @@ from pathlib import Path
 from tqdm import tqdm
 
 from hvpade import Experiment
-from hvpade.coverage_study import coverage
-from hvpade.coverage_study.intervals import title_of
-from hvpade.measured_coverage import (
+from hvpade.inference.coverage_table import (
     LEAST_COVERAGE,
     LUMINOSITY_FACTORS,
     SCENARIOS,
@@ -23,8 +21,11 @@ from hvpade.measured_coverage import (
     Table,
     parse_table,
 )
-from hvpade.truths import TRUTH_NAMES
-from hvpade.writing import csv_table, write_atomically
+from hvpade.io.writing.files import write_atomically
+from hvpade.io.writing.tables import csv_table
+from hvpade.physics.truths import TRUTH_NAMES
+from hvpade.studies.coverage_study.intervals import title_of
+from hvpade.studies.coverage_study.simulation import coverage
 
 ROOT = Path(__file__).resolve().parents[1]
 TOYS, REPLICAS, SEED = 1000, 200, 0

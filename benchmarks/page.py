@@ -20,7 +20,7 @@ import nbformat
 from playwright.sync_api import sync_playwright
 
 from hvpade_app import Dashboard
-from hvpade_app.lessons.catalogue import DASHBOARD_NOTEBOOK, LESSONS, notebook_folder
+from hvpade_app.text.lessons import DASHBOARD_NOTEBOOK, LESSONS, notebook_folder
 from hvpade_app.widgets.plot import PLOTLY_JS, Plot
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
@@ -52,7 +52,7 @@ ipywidgets.VBox([ipywidgets.HBox(plots[:2]), ipywidgets.HBox(plots[2:])])
 """
 REPLAY_CELL = """
 import hvpade_app
-from hvpade_app.views.fit import FitView
+from hvpade_app.pages.fit import FitView
 
 stored, compute = {}, FitView.refresh
 

@@ -13,8 +13,8 @@ from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 import numpy as np
 
 import hvpade
-from hvpade.forms import DEFAULT_FORMS
-from hvpade.quadrature import a_mu_rule
+from hvpade.forms.names import DEFAULT_FORMS
+from hvpade.physics.quadrature import a_mu_rule
 from peers import best_of_many, minuit_fit, peer_model, scipy_fit
 
 X_MAX = (0.99, 0.995, 0.997, 1.0)

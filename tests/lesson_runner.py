@@ -69,8 +69,8 @@ def work_controls(shown):
     """Inside the kernel: move each control, and require that no banner has anything to say."""
     from ipywidgets.widgets.widget import _instances
 
-    from hvpade_app.state import wait_until_idle
     from hvpade_app.widgets.banner import UNEXPECTED_ERRORS, Banner
+    from hvpade_app.widgets.state import wait_until_idle
 
     worked = set()
 

@@ -13,7 +13,7 @@ from pathlib import Path
 import pytest
 from uv import find_uv_bin
 
-from hvpade_app.lessons.catalogue import LESSONS
+from hvpade_app.text.lessons import LESSONS
 from servers import running
 from visitor import channel, request, visit
 

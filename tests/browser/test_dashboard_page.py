@@ -8,8 +8,8 @@ from playwright.sync_api import expect
 
 import hvpade
 from hvpade import Experiment
-from hvpade.reading import example, read
-from hvpade.writing import data_csv
+from hvpade.io.reading import example, read
+from hvpade.io.writing.data_sets import data_csv
 from hvpade_app.settings import DECLARATIONS
 from hvpade_app.widgets.files import MAX_UPLOAD_BYTES
 from pages import eventually, expect_no_spill

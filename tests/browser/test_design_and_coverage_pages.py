@@ -2,8 +2,8 @@ import pytest
 from playwright.sync_api import expect
 
 from hvpade import Experiment
-from hvpade.coverage_study import coverage
-from hvpade.designs import design
+from hvpade.studies.coverage_study.simulation import coverage
+from hvpade.studies.designs.result import design
 from pages import expect_no_spill
 
 pytestmark = pytest.mark.browser

@@ -3,7 +3,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from hvpade_app.lessons.catalogue import LESSONS
+from hvpade_app.text.lessons import LESSONS
 from pages import expect_no_spill
 
 pytestmark = pytest.mark.browser

@@ -54,10 +54,10 @@ def fit(
     FILE has the columns x (or t, or Q2), dalpha_had and err, as CSV, TSV, spaced columns, xlsx or
     HEPData. It may also be a saved analysis, whose settings hold unless a flag changes them.
     """
-    from hvpade import fitting
-    from hvpade.writing import Export
+    from hvpade import fit as fit_forms
+    from hvpade.io import Export
 
-    from ..analysis import save_analysis
+    from ..settings.analysis import save_analysis
     from .fit_request import FitRequest
     from .output import check_request, deliver
     from .terminal import solving
@@ -67,7 +67,7 @@ def fit(
     inputs = [flags["cov"], *flags["outside"], *flags["outside_cov"], None if asked.saved else file]
     check_request(asked.x_max, asked.tail, out, inputs, save)
     with solving("replica", progress) as report:
-        fits = fitting.fit(
+        fits = fit_forms(
             asked.data,
             asked.approximants,
             constraints=asked.constraints,

@@ -6,13 +6,14 @@ from pathlib import Path
 from typing import Any
 
 from hvpade import Constraints, DataSet, InputError, Truth
-from hvpade.envelopes.result import check_delta_chi2
 from hvpade.forms import parse_forms
-from hvpade.reading import read
+from hvpade.inference import check_delta_chi2
+from hvpade.io import read
 
-from ..analysis import FORMAT, open_analysis
-from ..inputs import MAX_FREE_REPLICAS, constraints_of, data_of, known_truth, replicas_of, tail_of
 from ..settings import Settings
+from ..settings.analysis import FORMAT, open_analysis
+from ..settings.fit import MAX_FREE_REPLICAS
+from ..settings.inputs import constraints_of, data_of, known_truth, replicas_of, tail_of
 from .options import chosen_constraints, fitting_forms
 from .parsing import typed_flags
 from .reading import CHOICE_FLAGS, naming_flags

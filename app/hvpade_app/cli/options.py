@@ -97,8 +97,8 @@ def chosen_constraints(
 def chosen_truth(name: str, column: str | None) -> "Truth":
     """The truth of that name, or that of the R(s) table in that file."""
     from hvpade import InputError, Truth
-    from hvpade.reading import read_truth
-    from hvpade.truths import TRUTH_NAMES
+    from hvpade.io import read_truth
+    from hvpade.physics import TRUTH_NAMES
 
     from .reading import naming_flags
 

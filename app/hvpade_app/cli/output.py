@@ -8,11 +8,9 @@ from pathlib import Path
 import click
 
 from hvpade import InputError, Truth
-from hvpade.quadrature import check_x_max
-from hvpade.summaries import quantity
-from hvpade.writing import Export, write_folder
-from hvpade.writing.export import FILE_NAMES, check_tail
-from hvpade.writing.records import Record, estimate_of
+from hvpade.inference import quantity
+from hvpade.io import FILE_NAMES, Export, Record, check_tail, estimate_of, write_folder
+from hvpade.physics import check_x_max
 
 from .terminal import show
 

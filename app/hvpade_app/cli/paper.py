@@ -28,8 +28,8 @@ from . import options
 @options.progress_option
 def paper(out: Path, toys: int, seed: int, progress: bool | None) -> None:
     """Recompute the paper's figures, tables and numbers, as a report."""
-    from hvpade.paper.reproduction import check_size, reproduce
-    from hvpade.writing import write_folder
+    from hvpade.io import write_folder
+    from hvpade.studies.paper import check_size, reproduce
 
     from ..report.document import report_files
     from ..report.paper_tables import GROUP_TITLES, tally_words

@@ -90,7 +90,7 @@ choice_options = together(
 def naming_flags(file: Path | str, flags: Mapping[str, str]) -> Iterator[None]:
     """Make the reader's errors name `file`, and the one of `flags` that answers a question."""
     from hvpade import InputError
-    from hvpade.reading import ChoiceNeeded
+    from hvpade.io import ChoiceNeeded
 
     try:
         yield

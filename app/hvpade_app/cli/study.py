@@ -89,8 +89,8 @@ def study(
     """Fit many simulated experiments, and give the spread of a_μ."""
     from dataclasses import replace
 
-    from hvpade import toys as library
-    from hvpade.writing import Export
+    from hvpade.io import Export
+    from hvpade.studies import toys as library
 
     from .output import check_request, deliver
     from .terminal import solving
@@ -110,8 +110,8 @@ def study(
 
 def _experiment(settings: dict[str, Any]) -> "Experiment | DataSet":
     from hvpade import Experiment, InputError
-    from hvpade.experiment import PROFILES_OF
-    from hvpade.reading import read
+    from hvpade.data import PROFILES_OF
+    from hvpade.io import read
 
     from .reading import naming_flags
 

@@ -33,8 +33,8 @@ def taylor(
     """Build approximants from a Taylor series."""
     from hvpade import InputError
     from hvpade.forms import PAPER_FORMS
-    from hvpade.series import from_series
-    from hvpade.writing import Export
+    from hvpade.inference import from_series
+    from hvpade.io import Export
 
     from .output import check_request, deliver
 

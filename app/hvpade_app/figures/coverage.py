@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from hvpade.coverage_study.intervals import ENVELOPE, RECIPE, Intervals
 from hvpade.forms import FAMILY_TITLES
+from hvpade.studies import ENVELOPE, RECIPE, Intervals
 
 from . import style
 from .style import Figure, Part, Style

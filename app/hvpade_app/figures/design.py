@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from hvpade.context import BMW_2020, PUBLISHED
-from hvpade.designs.result import Scan
+from hvpade.physics import BMW_2020, PUBLISHED
+from hvpade.studies import Scan
 
 from . import style
 from .style import ENVELOPE, REFERENCE, TRUTH, Figure, Part

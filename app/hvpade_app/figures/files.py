@@ -4,17 +4,15 @@ import os
 from pathlib import Path
 
 from hvpade import Truth
-from hvpade.envelopes import Envelope
-from hvpade.fitting import Fits
-from hvpade.series import SeriesApproximants
-from hvpade.toys import Study
-from hvpade.truths import as_truth
-from hvpade.writing import Export, write_folder
+from hvpade.inference import Envelope, Fits, SeriesApproximants
+from hvpade.io import Export, write_folder
+from hvpade.physics import as_truth
+from hvpade.studies import Study
 
 from . import fit, series, toys
 from .fit_plane import plane_figure
 from .fit_scene import Bands, Scene
-from .static import to_png, to_svg
+from .mpl.render import to_png, to_svg
 from .style import Figure
 
 

@@ -7,9 +7,9 @@ from functools import lru_cache
 import numpy as np
 
 from hvpade import Truth
-from hvpade.arrays import Floats
-from hvpade.kinematics import Y_SCALE, x_from_q2
-from hvpade.results import Fit
+from hvpade._base import Floats
+from hvpade.inference import Fit
+from hvpade.physics import Y_SCALE, x_from_q2
 
 from . import style
 from .fit_scene import BAND_GRID, GRID, Scene

@@ -3,9 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hvpade.arrays import Floats
-from hvpade.envelopes.result import threshold_of
-from hvpade.summaries import numbers
+from hvpade._base import Floats
+from hvpade.inference import numbers, threshold_of
 
 from . import style
 from .fit_scene import Scene

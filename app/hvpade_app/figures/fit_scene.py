@@ -6,13 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from hvpade import Truth
-from hvpade.arrays import Floats
-from hvpade.ensemble import Ensemble
-from hvpade.envelopes import Envelope
-from hvpade.estimate import Estimate
-from hvpade.fitting import Fits
-from hvpade.kinematics import Y_SCALE
-from hvpade.results import Fit
+from hvpade._base import Estimate, Floats
+from hvpade.inference import Ensemble, Envelope, Fit, Fits
+from hvpade.physics import Y_SCALE
 
 # Even steps, then ever finer ones where the integrand turns over and the fits part.
 GRID = np.concatenate([np.linspace(0, 0.8, 32, endpoint=False), 1 - np.geomspace(0.2, 1e-5, 80)])

@@ -4,11 +4,10 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from hvpade.arrays import Floats
-from hvpade.curve import Curve
+from hvpade._base import Floats
 from hvpade.forms import Form
-from hvpade.series import SeriesApproximant, SeriesApproximants
-from hvpade.summaries import numbers
+from hvpade.inference import SeriesApproximant, SeriesApproximants, numbers
+from hvpade.physics import Curve
 
 from . import style
 from .style import REFERENCE, SEQUENCES, TRUTH, Figure, Part, axis, figure, line, points

@@ -6,11 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from hvpade.estimate import Estimate
-from hvpade.kinematics import Y_SCALE, x_from_q2
-from hvpade.paper.published import published_a_mu
-from hvpade.paper.recipe import final_results
-from hvpade.toys import Study
+from hvpade._base import Estimate
+from hvpade.physics import Y_SCALE, x_from_q2
+from hvpade.studies import Study
+from hvpade.studies.paper import final_results, published_a_mu
 
 from . import style
 from .series import PARAMETERS_TITLE, decades_axis

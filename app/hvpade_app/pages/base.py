@@ -1,6 +1,6 @@
 """What every tab is made from.
 
-The tab `toys` is the class `ToysView` in views/toys.py, which is imported when it is first shown.
+The tab `toys` is the class `ToysView` in pages/toys.py, which is imported when it is first shown.
 
     class ToysView(View):
         introduction = "One or two sentences that say what the tab shows."
@@ -16,7 +16,7 @@ The tab `toys` is the class `ToysView` in views/toys.py, which is imported when 
 
             self.later(run_study, experiment_of(settings), settings.toys, then=draw)
 
-`hvpade_app.inputs` turns settings into the library's inputs. Whatever `refresh`, the work or
+`settings.inputs` turns settings into the library's inputs. Whatever `refresh`, the work or
 `then` raises goes to the banner, and the panels keep what they showed. Callbacks of your own go
 through `self.state.guarded`. In a test:
 
@@ -33,15 +33,15 @@ from typing import Any, ClassVar
 
 import ipywidgets as ipw
 
-from hvpade.errors import check_choice
+from hvpade._base import check_choice
 
 from ..settings import VIEW_TITLES, Settings
-from ..state import State
 from ..widgets.basics import box
 from ..widgets.panels import Panel, PlotPanel
 from ..widgets.sidebar import Section, Sidebar
+from ..widgets.state import State
 from ..widgets.status import Status
-from ..worker import Job
+from ..widgets.worker import Job
 
 COMPILING = "Compiling the solver for this computer. It happens once, and takes about a minute."
 

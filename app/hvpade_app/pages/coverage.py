@@ -3,24 +3,23 @@
 from dataclasses import replace
 
 from hvpade import Constraints, DataSet, Experiment, InputError, Truth
-from hvpade.coverage_study import Coverage, coverage
-from hvpade.coverage_study.intervals import ENVELOPE, Intervals, envelope_name
+from hvpade._base import Progress
 from hvpade.forms import Form
-from hvpade.measured_coverage import Cell, table_text
-from hvpade.progress import Progress
-from hvpade.writing import csv_table
+from hvpade.inference import Cell, table_text
+from hvpade.io import csv_table
+from hvpade.studies import ENVELOPE, Coverage, Intervals, coverage, envelope_name
 
 from ..figures.coverage import held_figure, toys_figure
-from ..inputs import constraints_of, template_of, truth_of
-from ..scripts import coverage_script
 from ..settings import Settings
+from ..settings.inputs import constraints_of, template_of, truth_of
+from ..text.scripts import coverage_script
 from ..widgets.files import DownloadButton
 from ..widgets.panels import Panel, PlotPanel, TextPanel
 from ..widgets.python_panel import PythonPanel
+from ..widgets.sidebar import Section
 from . import sections
 from .base import View
 from .coverage_text import measured_html, results_html
-from .sections import Section
 
 # One visitor's share, in fitted parameters: toys × replicas × the parameters of all forms.
 _MOST_WORK = {"physical": 7_000_000, "paper": 7_000_000, "free": 20_000}

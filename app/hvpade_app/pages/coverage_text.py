@@ -2,17 +2,10 @@
 
 import math
 
-from hvpade.coverage_study import Coverage
-from hvpade.coverage_study.intervals import Intervals, title_of
 from hvpade.forms import Form
-from hvpade.measured_coverage import (
-    LEAST_COVERAGE,
-    LUMINOSITY_FACTORS,
-    SCENARIOS,
-    Cell,
-    measured,
-)
-from hvpade.truths import TRUTH_NAMES
+from hvpade.inference import LEAST_COVERAGE, LUMINOSITY_FACTORS, SCENARIOS, Cell, measured
+from hvpade.physics import TRUTH_NAMES
+from hvpade.studies import Coverage, Intervals, title_of
 
 from ..figures.style import symbol
 from ..widgets.panels import note, table

@@ -6,19 +6,19 @@ from functools import partial
 import ipywidgets as ipw
 
 from hvpade import InputError
-from hvpade.limits import MAX_FILE_BYTES
+from hvpade._base import MAX_FILE_BYTES
 
-from .lessons.catalogue import first_lesson_html, lesson_list_html
-from .link import from_query, to_query
-from .scenarios import SCENARIOS
-from .scripts import ANALYSIS_FILE
-from .settings import VIEW_TITLES, Settings
-from .state import State
-from .views.base import View, open_view
-from .widgets.basics import box, button, markup, set_class, styled
-from .widgets.files import DownloadButton, UploadButton
-from .widgets.page import Page
-from .worker import Job
+from ..settings import VIEW_TITLES, Settings
+from ..settings.link import from_query, to_query
+from ..settings.scenarios import SCENARIOS
+from ..text.lessons import first_lesson_html, lesson_list_html
+from ..text.script_lines import ANALYSIS_FILE
+from ..widgets.basics import box, button, markup, set_class, styled
+from ..widgets.files import DownloadButton, UploadButton
+from ..widgets.page import Page
+from ..widgets.state import State
+from ..widgets.worker import Job
+from .base import View, open_view
 
 
 class Dashboard(ipw.Box):
@@ -118,12 +118,12 @@ class Dashboard(ipw.Box):
         return box("hvpade-header", brand, self._tabs, lessons, actions)
 
     def _saved(self) -> str:
-        from .analysis import analysis_text
+        from ..settings.analysis import analysis_text
 
         return analysis_text(self.settings)
 
     def _open(self, _name: str, content: bytes) -> None:
-        from .analysis import parse_analysis
+        from ..settings.analysis import parse_analysis
 
         opened = parse_analysis(content)
         self.state.tray.children = []

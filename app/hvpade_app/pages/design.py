@@ -5,27 +5,23 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from hvpade import InputError
-from hvpade.context import PUBLISHED
-from hvpade.designs import Design, design
-from hvpade.designs.choices import CHOICES, Plan
-from hvpade.designs.needs import Needs, percent
-from hvpade.designs.result import Scan
-from hvpade.estimate import Estimate
-from hvpade.progress import Progress
-from hvpade.writing import csv_table
+from hvpade._base import Estimate, Progress
+from hvpade.io import csv_table
+from hvpade.physics import PUBLISHED
+from hvpade.studies import CHOICES, Design, Needs, Plan, Scan, design, percent
 
 from ..figures.design import budget_figure, error_figure, interval_figure
 from ..figures.style import a_mu_symbol
-from ..inputs import experiment_of, template_of, truth_of
-from ..notation import notation
-from ..scripts import design_script
 from ..settings import Settings
+from ..settings.inputs import experiment_of, template_of, truth_of
+from ..text.notation import notation
+from ..text.scripts import design_script
 from ..widgets.files import DownloadButton
 from ..widgets.panels import Panel, PlotPanel, TextPanel, figure_tile, note
 from ..widgets.python_panel import PythonPanel
+from ..widgets.sidebar import Section
 from . import sections
 from .base import View
-from .sections import Section
 
 _SOURCES = "; ".join(f"{p.label}, {p.value} ± {p.error}, {p.source}" for p in PUBLISHED)
 

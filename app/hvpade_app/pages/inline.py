@@ -6,16 +6,16 @@ from typing import TYPE_CHECKING, Any
 import ipywidgets as ipw
 
 from hvpade import InputError, Truth
-from hvpade.truths import as_truth
+from hvpade.physics import as_truth
 
-from .settings import Settings
-from .state import State
-from .views.base import open_view
-from .widgets.basics import box
-from .widgets.page import Page
+from ..settings import Settings
+from ..widgets.basics import box
+from ..widgets.page import Page
+from ..widgets.state import State
+from .base import open_view
 
 if TYPE_CHECKING:
-    from hvpade.fitting import Fits
+    from hvpade.inference import Fits
 
 
 class Excerpt(ipw.Box):
@@ -51,11 +51,11 @@ def plot(fits: "Fits", x_max: float = 1.0, *, truth: Truth | str | None = None) 
     Each can be zoomed, and saved as SVG or PNG. From Python, its figure is in the result's
     `figures`, under `data`, `integrand`, `poles` or `convergence`.
     """
-    from hvpade.fitting import Fits
-    from hvpade.writing import Export
+    from hvpade.inference import Fits
+    from hvpade.io import Export
 
-    from .figures.fit_scene import Bands, Scene
-    from .views.fit_panels import FIGURES, plot_panels
+    from ..figures.fit_scene import Bands, Scene
+    from .fit.panels import FIGURES, plot_panels
 
     if not isinstance(fits, Fits):
         raise InputError(f"A {type(fits).__name__} cannot be plotted. Give hvpade.fit's result.")

@@ -2,7 +2,7 @@
 
 from dataclasses import fields
 
-from hvpade.spectral_model import SpectralModel
+from hvpade.physics import SpectralModel
 
 from ..widgets.sidebar import Section
 

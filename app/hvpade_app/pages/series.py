@@ -6,26 +6,26 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from hvpade import InputError, Truth
-from hvpade.curve import Curve
 from hvpade.forms import FAMILY_TITLES, Form
-from hvpade.series import SeriesApproximants, from_series
+from hvpade.inference import SeriesApproximants, from_series
+from hvpade.physics import Curve
 
 from ..figures import series as figures
 from ..figures.style import Figure, a_mu_title, steady_range, symbol
-from ..inputs import truth_of
-from ..notation import notation
-from ..scripts import series_script
 from ..settings import Settings
+from ..settings.inputs import truth_of
 from ..settings.series import HIGHEST_ORDER
+from ..text.notation import notation
+from ..text.scripts import series_script
 from ..widgets.files import DownloadButton
 from ..widgets.panels import Panel, PlotPanel, TextPanel, figure_tile, note, table
 from ..widgets.python_panel import PythonPanel
+from ..widgets.sidebar import Section
 from . import sections
 from .base import View
-from .sections import Section
 
 if TYPE_CHECKING:
-    from hvpade.writing import Export
+    from hvpade.io import Export
 
 _PLOTS = {
     "curves": (
@@ -134,7 +134,7 @@ class SeriesView(View):
         self.result, self._x_max = result, settings.x_max
 
     def _export(self) -> "Export":
-        from hvpade.writing import Export
+        from hvpade.io import Export
 
         if self.result is None:
             raise InputError("There is no result yet. Correct the settings first.")

@@ -6,28 +6,28 @@ from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 
 from hvpade import Constraints, DataSet, Experiment, InputError, Truth
-from hvpade.paper.published import COLUMNS
-from hvpade.paper.recipe import final_results
-from hvpade.progress import Progress
-from hvpade.toys import Study, study
-from hvpade.writing import Export, data_csv
+from hvpade._base import Progress
+from hvpade.io import Export, data_csv
+from hvpade.studies import Study, study
+from hvpade.studies.paper import COLUMNS, final_results
 
 from ..figures.style import Figure, a_mu_title
 from ..figures.toys import band_figure, convergence_figure, histograms_figure
-from ..inputs import constraints_of, template_of, truth_of
-from ..notation import notation
-from ..report.tables import Measured, Table
-from ..report.toy_tables import finals_table, forms_table, provenance
-from ..scripts import DATA_FILE, toys_script
 from ..settings import Settings
 from ..settings.fit import MAX_FREE_REPLICAS
+from ..settings.inputs import constraints_of, template_of, truth_of
+from ..text.notation import notation
+from ..text.script_lines import DATA_FILE
+from ..text.scripts import toys_script
+from ..text.tables import Measured, Table
+from ..text.toy_tables import finals_table, forms_table, provenance
 from ..widgets.basics import set_class
 from ..widgets.files import DownloadButton
 from ..widgets.panels import Panel, PlotPanel, TextPanel, figure_tile, note, table
 from ..widgets.python_panel import PythonPanel
+from ..widgets.sidebar import Section
 from . import sections
 from .base import View
-from .sections import Section
 
 _CONVERGENCE = (
     "The median of a<sub>μ</sub> over the toys, with bars from its 16th to 84th percentile. The "

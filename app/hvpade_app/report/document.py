@@ -3,18 +3,23 @@
 from collections.abc import Iterator
 from importlib.metadata import version
 
-from hvpade.paper.comparison import RULE
-from hvpade.paper.published import CITATION, TABLE_1, TOYS, X_MAXES
-from hvpade.paper.reproduction import Reproduction
-from hvpade.paper.series_claims import HIGHEST_QUOTED
-from hvpade.progress import Progress
+from hvpade._base import Progress
+from hvpade.studies.paper import (
+    CITATION,
+    HIGHEST_QUOTED,
+    RULE,
+    TABLE_1,
+    TOYS,
+    X_MAXES,
+    Reproduction,
+)
 
 from ..figures.series import singularities_figure
 from ..figures.toys import band_figure, convergence_figure, histograms_figure
+from ..text.tables import Table
 from . import figures
 from .markup import folded, heading, page, paragraph, plots, table
 from .paper_tables import GROUP_TITLES, all_tables, tally_words
-from .tables import Table
 
 Tables = dict[str, Table]
 

@@ -2,17 +2,19 @@
 
 import numpy as np
 
-from hvpade.curve import Curve
 from hvpade.forms import sequence_names
-from hvpade.kinematics import Y_SCALE
-from hvpade.paper.exact_claims import HIGHEST_FITTED, top_pair_result
-from hvpade.paper.published import TABLE_1
-from hvpade.paper.reproduction import Reproduction
-from hvpade.paper.series_claims import HIGHEST_QUOTED
+from hvpade.physics import Y_SCALE, Curve
+from hvpade.studies.paper import (
+    HIGHEST_FITTED,
+    HIGHEST_QUOTED,
+    TABLE_1,
+    Reproduction,
+    top_pair_result,
+)
 
 from ..figures import series, style
 from ..figures.style import Figure, Part, axis, figure
-from ..notation import notation
+from ..text.notation import notation
 from .paper_tables import SCAN_TITLES
 
 _TAIL = (0.9, 1.0)

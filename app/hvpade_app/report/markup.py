@@ -5,12 +5,12 @@ import html
 from collections.abc import Sequence
 from importlib.resources import files
 
-from hvpade.paper.comparison import AGREES, DIFFERS, INCONCLUSIVE
+from hvpade.studies.paper import AGREES, DIFFERS, INCONCLUSIVE
 
-from ..figures.static import to_svg
+from ..figures.mpl.render import to_svg
 from ..figures.style import Figure
-from ..notation import notation
-from .tables import Table
+from ..text.notation import notation
+from ..text.tables import Table
 
 _VERDICTS = {AGREES: "✓ agrees", DIFFERS: "✗ differs", INCONCLUSIVE: "? inconclusive"}
 

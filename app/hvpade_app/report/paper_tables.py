@@ -1,13 +1,11 @@
 """The report's comparisons and scans as tables."""
 
-from hvpade.estimate import Estimate
+from hvpade._base import Estimate
 from hvpade.forms import Form
-from hvpade.paper.comparison import INCONCLUSIVE, RULE
-from hvpade.paper.published import TABLE_1
-from hvpade.paper.reproduction import Reproduction
+from hvpade.studies.paper import INCONCLUSIVE, RULE, TABLE_1, Reproduction
 
-from .tables import Cell, Measured, Share, Table
-from .toy_tables import UNITS, finals_table, forms_table
+from ..text.tables import Cell, Measured, Share, Table
+from ..text.toy_tables import UNITS, finals_table, forms_table
 
 GROUP_TITLES = {
     "4": "Section 4: the model",

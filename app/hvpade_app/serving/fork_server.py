@@ -23,8 +23,13 @@ def rehearse() -> None:
 
     from ..settings import VIEW_TITLES
 
-    views = [f"hvpade_app.views.{name}" for name in VIEW_TITLES]
-    for module in ("ipykernel.kernelapp", "hvpade_app.dashboard", "hvpade_app.inline", *views):
+    views = [f"hvpade_app.pages.{name}" for name in VIEW_TITLES]
+    for module in (
+        "ipykernel.kernelapp",
+        "hvpade_app.pages.dashboard",
+        "hvpade_app.pages.inline",
+        *views,
+    ):
         import_module(module)
     if hvpade.solver.is_compiled():
         hvpade.fit(hvpade.Experiment().exact(), replicas=0).headline()

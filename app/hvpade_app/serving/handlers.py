@@ -15,7 +15,7 @@ from voila.app import Voila
 from voila.handler import VoilaHandler
 from voila.static_file_handler import MultiStaticFileHandler, TemplateStaticFileHandler
 
-from ..lessons.catalogue import DASHBOARD_NOTEBOOK, LESSONS
+from ..text.lessons import DASHBOARD_NOTEBOOK, LESSONS
 from .kernels import Full, VisitorKernels
 
 _KERNEL_ID = r"(?P<kernel_id>[0-9a-f-]{36})"

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import click
 
-from ..lessons.catalogue import DASHBOARD_NOTEBOOK, notebook_folder
+from ..text.lessons import DASHBOARD_NOTEBOOK, notebook_folder
 from .address import listen
 from .compilation import Compilation
 from .kernels import ENCRYPTION, ThisPython

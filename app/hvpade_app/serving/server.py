@@ -18,7 +18,7 @@ from traitlets.config import Config
 from voila.app import Voila
 from voila.configuration import VoilaConfiguration
 
-from ..lessons.catalogue import notebook_folder
+from ..text.lessons import notebook_folder
 from .address import Address, listen
 from .compilation import Compilation
 from .handlers import Site

@@ -7,12 +7,11 @@ from pathlib import Path
 from typing import Any
 
 from hvpade import DataSet, InputError, Truth
-from hvpade.errors import check_number
-from hvpade.limits import MAX_FILE_BYTES
-from hvpade.writing import json_text, write_atomically
+from hvpade._base import MAX_FILE_BYTES, check_number
+from hvpade.io import json_text, write_atomically
 
-from .settings import DECLARATIONS, Settings, declaration_of
-from .settings.kinds import Upload
+from . import DECLARATIONS, Settings, declaration_of
+from .kinds import Upload
 
 FORMAT, VERSION = "hvpade analysis", 1
 

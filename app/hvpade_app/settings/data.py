@@ -3,7 +3,7 @@
 from typing import Any
 
 from hvpade import DataSet, Truth
-from hvpade.spectral_model import SpectralModel
+from hvpade.physics import SpectralModel
 
 from .declaring import group, setting
 from .kinds import Choice, Interval, Number, Upload, Whole

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from hvpade import Experiment
-from hvpade.experiment import PROFILES_OF
+from hvpade.data import PROFILES_OF
 
 from .declaring import group, setting
 from .kinds import Choice, Flag, Interval, Number, Numbers, Whole

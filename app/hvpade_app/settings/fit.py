@@ -2,7 +2,7 @@
 
 from hvpade import Constraints
 from hvpade.forms import DEFAULT_FORMS, Form
-from hvpade.kinematics import TWO_PION_THRESHOLD
+from hvpade.physics import TWO_PION_THRESHOLD
 
 from .declaring import group, setting
 from .kinds import FITTABLE, Approximants, Choice, Number, Whole

@@ -5,13 +5,12 @@ from functools import lru_cache
 from typing import Any, TypeVar
 
 from hvpade import Constraints, DataSet, Experiment, InputError, Truth
-from hvpade.experiment import PROFILES, PROFILES_OF
-from hvpade.kinematics import x_from_q2
-from hvpade.spectral_model import SpectralModel
+from hvpade.data import PROFILES, PROFILES_OF
+from hvpade.physics import SpectralModel, x_from_q2
 
-from .settings import Settings
-from .settings.experiment import ExperimentSettings
-from .settings.fit import MAX_FREE_REPLICAS
+from . import Settings
+from .experiment import ExperimentSettings
+from .fit import MAX_FREE_REPLICAS
 
 T = TypeVar("T")
 
@@ -97,7 +96,7 @@ def _outside_file(settings: Settings) -> DataSet:
 
 
 def _from_file(settings: Settings) -> DataSet:
-    from hvpade.reading import example
+    from hvpade.io import example
 
     data = example() if settings.source == "example" else _uploaded(settings.data, "data file")
     data = data.between(*settings.x_range)

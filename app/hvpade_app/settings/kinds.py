@@ -8,9 +8,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from hvpade import DataSet, InputError, Truth
-from hvpade.errors import check_choice, check_count, check_number
+from hvpade._base import MAX_FIT_PARAMETERS, check_choice, check_count, check_number
 from hvpade.forms import parse_forms, sequence_names
-from hvpade.limits import MAX_FIT_PARAMETERS
 
 
 def number_text(value: float, digits: int | None = None) -> str:

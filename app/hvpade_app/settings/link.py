@@ -4,8 +4,8 @@ from urllib.parse import parse_qsl, urlencode
 
 from hvpade import InputError
 
-from .settings import DECLARATIONS, Settings, declaration_of
-from .settings.kinds import Upload
+from . import DECLARATIONS, Settings, declaration_of
+from .kinds import Upload
 
 # These belong to Voila and Jupyter.
 _HOST_PARAMETERS = ("theme", "voila-theme", "template", "voila-template", "token")

@@ -1,1 +1,1 @@
-"""The list of lessons, and the panels that only lessons show."""
+"""Results and settings in words: notation, tables, scripts and the list of lessons."""

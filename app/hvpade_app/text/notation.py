@@ -3,7 +3,7 @@
 import html
 import re
 
-from .figures.style import symbol
+from ..figures.style import symbol
 
 _FORM = re.compile(r"\b[PD]\d{1,4}/\d{1,4}\b")
 _SUBSCRIPTED = re.compile(r"(?:(?<=\b[axm])|(?<=α))_(μ|max|π|had)(?![a-z_.]\w)")

@@ -8,8 +8,8 @@ import numpy as np
 
 from hvpade import Constraints, DataSet, Experiment
 
-from ..inputs import constraints_of, experiment_of, model_changes
 from ..settings import Settings
+from ..settings.inputs import constraints_of, experiment_of, model_changes
 from ..settings.kinds import number_text
 
 ANALYSIS_FILE, DATA_FILE = "hvpade-analysis.json", "hvpade-data.csv"

@@ -2,11 +2,9 @@
 
 from collections.abc import Sequence
 
-from ..inputs import data_of, is_simulated, replicas_of, tail_of
 from ..settings import DECLARATIONS, Settings
-from .lines import (
-    ANALYSIS_FILE,
-    DATA_FILE,
+from ..settings.inputs import data_of, is_simulated, replicas_of, tail_of
+from .script_lines import (
     call,
     constraints_argument,
     data_lines,
@@ -15,16 +13,6 @@ from .lines import (
     literal,
     truth_lines,
 )
-
-__all__ = [
-    "ANALYSIS_FILE",
-    "DATA_FILE",
-    "coverage_script",
-    "design_script",
-    "fit_script",
-    "series_script",
-    "toys_script",
-]
 
 
 def fit_script(settings: Settings) -> str:

@@ -4,10 +4,10 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from hvpade.estimate import Estimate, decimals
-from hvpade.writing import Latex, csv_table, latex_form, latex_table, latex_text, latex_value
+from hvpade._base import Estimate, decimals
+from hvpade.io import Latex, csv_table, latex_form, latex_table, latex_text, latex_value
 
-from ..notation import notation
+from .notation import notation
 
 _ROWS_ON_A_PAGE = 36
 _FORM = re.compile(r"\b([PD]\d+/\d+)\b")

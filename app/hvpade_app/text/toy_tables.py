@@ -2,13 +2,19 @@
 
 from collections.abc import Mapping
 
-from hvpade.estimate import Estimate
+from hvpade._base import Estimate
 from hvpade.forms import FAMILY_TITLES
-from hvpade.paper.published import COLUMNS, TABLE_1, TABLE_2, X_MAXES, published_a_mu
-from hvpade.paper.recipe import final_results
-from hvpade.paper.toy_claims import qed_parameters
-from hvpade.summaries import shares
-from hvpade.toys import Study
+from hvpade.inference import shares
+from hvpade.studies import Study
+from hvpade.studies.paper import (
+    COLUMNS,
+    TABLE_1,
+    TABLE_2,
+    X_MAXES,
+    final_results,
+    published_a_mu,
+    qed_parameters,
+)
 
 from .tables import Cell, Measured, Share, Table
 

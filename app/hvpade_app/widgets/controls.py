@@ -10,12 +10,12 @@ from typing import Any
 import ipywidgets as ipw
 
 from hvpade import InputError
+from hvpade._base import MAX_FIT_PARAMETERS
 from hvpade.forms import Form, sequence_names
-from hvpade.limits import MAX_FIT_PARAMETERS
 
 from ..settings import Settings, declaration_of, kinds
-from ..state import State
 from .basics import box, button, styled
+from .state import State
 
 
 class Control:

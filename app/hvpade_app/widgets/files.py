@@ -8,8 +8,8 @@ import traitlets
 
 from hvpade import InputError
 
-from ..state import State
 from .basics import static
+from .state import State
 
 # The server drops its socket, silently, at a message of 10 MiB, so files travel in pieces.
 _PIECE_BYTES = 2**20

@@ -10,14 +10,14 @@ import ipywidgets as ipw
 from hvpade import DataSet, InputError, Truth
 
 from ..settings import Settings, kinds
-from ..worker import Job
 from .basics import box, button, markup, set_class, styled
 from .controls import Control, make_control
 from .files import UploadButton
 from .panels import Panel, note, table
+from .worker import Job
 
 if TYPE_CHECKING:
-    from hvpade.reading import Preview, Question
+    from hvpade.io import Preview, Question
 
 # Larger files are read by the worker.
 _QUICK_BYTES = 300_000
@@ -29,7 +29,7 @@ _EXPLANATION = (
 
 def _look_at_data(content: bytes, x_range: tuple[float, float] | None, **how: Any) -> Any:
     """The preview, the data, and whether they depend on `x_range`."""
-    from hvpade.reading import preview
+    from hvpade.io import preview
 
     seen = preview(content, **how)
     # Rows outside the range may be the ones at fault. If none is, all are kept for later.
@@ -41,7 +41,7 @@ def _look_at_data(content: bytes, x_range: tuple[float, float] | None, **how: An
 
 def _look_at_truth(content: bytes, name: str, **choices: Any) -> Any:
     """As `_look_at_data`, for a table of R(s)."""
-    from hvpade.reading import ChoiceNeeded, preview, read_truth
+    from hvpade.io import ChoiceNeeded, preview, read_truth
 
     seen = replace(preview(content, name=name, **choices), questions=(), problem=None)
     try:
@@ -82,7 +82,7 @@ class UploadControl(Control):
 
     def take_file(self, name: str, content: bytes) -> None:
         """Start on a new file."""
-        from hvpade.reading import Choices
+        from hvpade.io import Choices
 
         self._name, self._content, self._cov = name, content, None
         self._choices = Choices()

@@ -6,8 +6,8 @@ import anywidget
 import traitlets
 
 from ..settings import DECLARATIONS
-from ..state import State
 from .basics import static
+from .state import State
 
 
 class Page(anywidget.AnyWidget):

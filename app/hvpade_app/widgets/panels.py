@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 import ipywidgets as ipw
 
 from ..figures.style import Figure
-from ..notation import notation
+from ..text.notation import notation
 from .basics import markup, styled
 from .plot import Plot
 

@@ -6,9 +6,9 @@ import ipywidgets as ipw
 
 from hvpade import InputError
 
-from ..state import State
 from .files import DownloadButton
 from .panels import TextPanel
+from .state import State
 
 
 class PythonPanel(TextPanel):

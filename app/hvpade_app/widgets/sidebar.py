@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import ipywidgets as ipw
 
 from ..settings import Settings, declaration_of
-from ..state import State
 from .basics import box, button, markup, set_class
 from .controls import Control, make_control
+from .state import State
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,9 @@ from weakref import WeakSet
 
 import ipywidgets as ipw
 
-from .settings import Settings
-from .widgets.banner import Banner
-from .widgets.basics import box
+from ..settings import Settings
+from .banner import Banner
+from .basics import box
 from .worker import Worker
 
 _RESULT_TRAITS = ("_dom_classes", "_packed", "children", "value")

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from hvpade import InputError
-from hvpade.progress import Progress
+from hvpade._base import Progress
 
 # One visitor's work is bounded: one job at a time, and none for longer than this.
 LONGEST_SECONDS = 600

@@ -8,7 +8,7 @@ from numbers import Integral, Real
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Floats
+from .typing import Floats
 
 
 class InputError(ValueError):

@@ -3,9 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Floats, Mask
-from .errors import InputError, check_array, check_number
-from .limits import MAX_CORRELATED_ROWS
+from .._base import MAX_CORRELATED_ROWS, Floats, InputError, Mask, check_array, check_number
 
 # Matrices are published to six or seven digits, so a smaller asymmetry is only rounding.
 _ROUNDING = 1e-5

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import solve_triangular
 
-from .arrays import Floats
-from .data import DataSet
-from .kinematics import TWO_PION_THRESHOLD, Y_SCALE
+from .._base import Floats
+from ..physics import TWO_PION_THRESHOLD, Y_SCALE
+from .dataset import DataSet
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Floats, Integers, Mask
-from .curve import Curve
-from .data_checks import (
+from .._base import MAX_ROWS, Floats, InputError, Integers, Mask, check_array
+from ..physics import Y_SCALE, Curve, gauss_panels, q2_from_x
+from .checks import (
     UNWEIGHTED,
     checked_bins,
     checked_column,
@@ -18,10 +18,6 @@ from .data_checks import (
     refuse_rows,
     rows_in_range,
 )
-from .errors import InputError, check_array
-from .kinematics import Y_SCALE, q2_from_x
-from .limits import MAX_ROWS
-from .quadrature import gauss_panels
 
 _NODES_PER_BIN = 12
 

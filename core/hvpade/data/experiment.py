@@ -5,13 +5,28 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .arrays import Floats
-from .data import DataSet
-from .errors import InputError, check_array, check_choice, check_count, check_number, check_seed
-from .kinematics import ALPHA, ELECTRON_MASS, MUON_MASS, Y_SCALE, q2_from_x, x_from_q2
-from .limits import MAX_CORRELATED_ROWS
+from .._base import (
+    MAX_CORRELATED_ROWS,
+    Floats,
+    InputError,
+    check_array,
+    check_choice,
+    check_count,
+    check_number,
+    check_seed,
+)
+from ..physics import (
+    ALPHA,
+    ELECTRON_MASS,
+    MUON_MASS,
+    Y_SCALE,
+    Truth,
+    as_truth,
+    q2_from_x,
+    x_from_q2,
+)
+from .dataset import DataSet
 from .noise import white_noise
-from .truths import Truth, as_truth
 
 PROFILES = ("counting", "linear", "geometric", "constant", "custom")
 # The fields that only some profiles use.
@@ -154,7 +169,7 @@ class Experiment:
 
     def toy(self, seed: int, truth: Truth | str = "paper") -> DataSet:
         """The exact data plus Gaussian noise: the first toy of a study with the same seed."""
-        from .weighting import Weighting
+        from .covariance import Weighting
 
         exact = self.exact(truth)
         noise = Weighting.of(exact).colour(white_noise(check_seed(seed), 0, 1, len(exact))[0])

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .arrays import Floats
+from .._base import Floats
 
 # Changing either of these changes what every stored seed means.
 BLOCK_SIZE = 250

@@ -9,10 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import qr
 
-from ..arrays import Floats
-from ..data import DataSet
-from ..kinematics import TWO_PION_THRESHOLD
-from ..weighting import Weighting, pole_grid
+from .._base import Floats
+from ..physics import TWO_PION_THRESHOLD
+from .covariance import Weighting, pole_grid
+from .dataset import DataSet
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,9 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Complexes, Floats
-from ..curve import Curve
-from ..kinematics import q2_from_x, x_from_q2
+from .._base import Complexes, Floats
+from ..physics import Curve, q2_from_x, x_from_q2
 
 
 class Cut(NamedTuple):

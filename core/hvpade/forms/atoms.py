@@ -5,10 +5,10 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from ..arrays import Floats, Mask
-from ..forms import Form
-from ..solver.layout import POLE
+from .._base import Floats, Mask
+from ..solver import POLE
 from .base import Family
+from .names import Form
 from .registry import FAMILIES
 
 

@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..approximants.base import Approximant
-from ..arrays import Floats, Integers, Mask
-from ..forms import Form
+from .._base import Floats, Integers, Mask
+from .approximant import Approximant
+from .names import Form
 
 if TYPE_CHECKING:
-    from .terms import Terms
+    from .atoms import Terms
 
 Parameters = dict[str, np.ndarray]
 

@@ -2,8 +2,8 @@
 
 from dataclasses import KW_ONLY, dataclass
 
-from .errors import check_choice, check_number
-from .kinematics import TWO_PION_THRESHOLD
+from .._base import check_choice, check_number
+from ..physics import TWO_PION_THRESHOLD
 
 CONSTRAINT_NAMES = ("physical", "paper", "free")
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from .errors import InputError
+from .._base import InputError
 
 PAPER_FORMS = ("P1/1", "P2/1", "P2/2", "P3/2", "D1/2", "D2/2", "D2/3", "D3/3")
 DEFAULT_FORMS = (*PAPER_FORMS, "QED")

@@ -5,14 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Mask
-from ..constraints import Constraints
-from ..data import DataSet
-from ..families import Family, Terms
-from ..kinematics import TWO_PION_THRESHOLD
-from ..weighting import pole_grid
-from .layout import CUT, LOOP, MAX_ATOMS, MAX_LEADS, POLE, Problem
-from .projection import Projection
+from .._base import Floats, Mask
+from ..data import DataSet, Projection, pole_grid
+from ..physics import TWO_PION_THRESHOLD
+from ..solver import CUT, LOOP, MAX_ATOMS, MAX_LEADS, POLE, Problem
+from .atoms import Terms
+from .base import Family
+from .constraints import Constraints
 
 # The paper's limit on a₂/a₁, in GeV⁻².
 PAPER_LEAST_SLOPE = 1.0

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import Complexes, Floats
+from .._base import Complexes, Floats
 
 
 def product_series(

@@ -9,9 +9,8 @@ from typing import NamedTuple
 
 from scipy.special import chdtr
 
-from .data import DataSet
-from .data_checks import TOO_SMOOTH, UNWEIGHTED
-from .truths import TRUTH_NAMES
+from ..data import TOO_SMOOTH, UNWEIGHTED, DataSet
+from ..physics import TRUTH_NAMES
 
 TABLE_FILE = "tables/coverage.csv"
 LUMINOSITY_FACTORS = (0.1, 1.0, 10.0)

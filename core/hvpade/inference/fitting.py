@@ -4,26 +4,26 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from .batches import fit_noisy_copies
-from .by_name import ByName
-from .constraints import Constraints, as_constraints
-from .data import DataSet
-from .display import Summary
-from .ensemble import Ensemble
-from .errors import InputError, check_count, check_seed
-from .estimate import Estimate
-from .final import FinalResult, final_result, top_pair
-from .forms import DEFAULT_FORMS, parse_forms
-from .headline import Headline, headline
-from .kinematics import Y_SCALE
-from .limits import MAX_TOYS
-from .noise import REPLICAS
-from .progress import Progress
-from .results import Fit, is_bad_fit
-from .solver.fitter import Fitter
-from .solver.problems import MANY_FITS, ONE_FIT
+from .._base import (
+    MAX_TOYS,
+    ByName,
+    Estimate,
+    InputError,
+    Progress,
+    Summary,
+    check_count,
+    check_seed,
+)
+from ..data import REPLICAS, DataSet, Weighting, pole_columns
+from ..forms import DEFAULT_FORMS, MANY_FITS, ONE_FIT, Constraints, as_constraints, parse_forms
+from ..physics import Y_SCALE
+from .fits.batches import fit_noisy_copies
+from .fits.ensemble import Ensemble
+from .fits.fitter import Fitter
+from .fits.recipe import FinalResult, final_result, top_pair
+from .fits.result import Fit, is_bad_fit
+from .recommended import Headline, headline
 from .summaries import fits_summary
-from .weighting import Weighting, pole_columns
 
 # Fits closer than this in χ² are equally good.
 _TIE = 1e-6

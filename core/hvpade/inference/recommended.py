@@ -5,14 +5,13 @@ from functools import cache
 
 import numpy as np
 
-from .constraints import Constraints
-from .coverage_study.intervals import envelope_name, title_of
-from .data import DataSet
+from .._base import Estimate
+from ..data import DataSet, Experiment
+from ..forms import Constraints
+from ..physics import TWO_PION_THRESHOLD
+from ..studies import envelope_name, title_of
+from .coverage_table import LUMINOSITY_FACTORS, doubts_on_errors, pointer, scatters
 from .envelopes.result import envelope, threshold_of
-from .estimate import Estimate
-from .experiment import Experiment
-from .kinematics import TWO_PION_THRESHOLD
-from .measured_coverage import LUMINOSITY_FACTORS, doubts_on_errors, pointer, scatters
 
 # The envelope with this Δχ² is what the coverage table recommends; a test keeps the two in step.
 DELTA_CHI2 = 1.0

@@ -3,14 +3,14 @@
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from .display import Summary
-from .measured_coverage import SIMULATIONS, UNTABULATED, held_range, pointer, scatters
+from .._base import Summary
+from .coverage_table import SIMULATIONS, UNTABULATED, held_range, pointer, scatters
 
 if TYPE_CHECKING:
-    from .ensemble import Ensemble
+    from ..studies import Study
+    from .fits.ensemble import Ensemble
+    from .fits.result import Fit
     from .fitting import Fits
-    from .results import Fit
-    from .toys import Study
 
 
 def quantity(x_max: float) -> str:

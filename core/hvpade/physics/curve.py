@@ -5,8 +5,7 @@ from abc import ABC, abstractmethod
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Floats
-from .errors import InputError, check_array
+from .._base import Floats, InputError, check_array
 from .kinematics import Y_SCALE, q2_from_x
 from .quadrature import check_x_max, integrate_a_mu
 

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Floats
+from .._base import Floats
 
 ALPHA = 1 / 137.035999
 ELECTRON_MASS = 0.00051099895

@@ -6,8 +6,7 @@ from functools import cache, lru_cache
 
 import numpy as np
 
-from .arrays import Floats
-from .errors import InputError, check_number
+from .._base import Floats, InputError, check_number
 from .kinematics import ALPHA, MUON_MASS, Y_SCALE
 
 # a_μ = A_MU_PER_Y · ∫ (1−x) y dx

@@ -4,8 +4,7 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from .arrays import Floats
-from .errors import check_number
+from .._base import Floats, check_number
 from .kinematics import PION_MASS
 
 

@@ -10,9 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Floats
+from .._base import Floats, InputError, check_array, check_choice, check_number
 from .curve import Curve
-from .errors import InputError, check_array, check_choice, check_number
 from .kinematics import ALPHA, TWO_PION_THRESHOLD, Y_SCALE
 from .quadrature import adaptive_rule, check_x_max, gauss_panels
 from .spectral_model import SpectralModel
@@ -138,7 +137,7 @@ class Truth(Curve):
 
         The source and the choices, such as `value` among several R, are those of `hvpade.read`.
         """
-        from .reading import read_truth
+        from ..io import read_truth
 
         return read_truth(source, name=name, **choices)
 

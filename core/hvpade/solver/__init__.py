@@ -1,5 +1,5 @@
-"""The compiled solver behind every fit and envelope. Importing this package compiles nothing."""
+"""Arrays in, arrays out: it knows no data set and no form. Importing it compiles nothing."""
 
-from .cache import is_compiled, warm_up
+import lazy_loader
 
-__all__ = ["is_compiled", "warm_up"]
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -20,8 +20,8 @@ def _fingerprint() -> str:
     """Numba watches only the file of the function it caches, so watch all they draw on."""
     here = Path(__file__).parent
     numba = find_spec("numba")
-    sources = [*sorted(here.glob("compiled/*.py")), here / "layout.py"]
-    sources += [here.parent / "approximants" / "qed.py", here.parent / "limits.py"]
+    sources = [*sorted(here.glob("kernels/*.py")), here / "layout.py"]
+    sources += [here.parent / "_base" / "limits.py"]
     sources += [Path(numba.origin)] if numba and numba.origin else []
     stamps = [(str(path), path.stat().st_mtime_ns, path.stat().st_size) for path in sources]
     return hashlib.sha256(repr((stamps, sys.version, platform.machine())).encode()).hexdigest()[:16]
@@ -52,10 +52,10 @@ def is_compiled() -> bool:
 
 def warm_up() -> None:
     """Load the solver, compiling it first if no process has yet."""
-    kernels()
+    load_kernels()
 
 
-def kernels() -> ModuleType:
+def load_kernels() -> ModuleType:
     """The compiled entry points."""
     with _loading:
         return _load()
@@ -64,7 +64,7 @@ def kernels() -> ModuleType:
 @cache
 def _load() -> ModuleType:
     with _one_process_at_a_time():
-        from .compiled import entry
+        from .kernels import entry
 
         (cache_folder() / "ready").touch()
     return entry

@@ -9,8 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Integers
-from ..limits import MAX_FIT_PARAMETERS
+from .._base import MAX_FIT_PARAMETERS, Floats, Integers
 
 # Shapes: 1/(1+z); −ln(1+z), summed in ln g; and the QED loop.
 POLE, CUT, LOOP = range(3)
@@ -120,3 +119,16 @@ class Work(NamedTuple):
             scan=np.zeros((rows, problem.grid.size)),
             sums=np.zeros((3, problem.grid.size)),
         )
+
+
+# The closed form of the QED loop cancels badly for small z = Q²/4M, so the series serves below this.
+SERIES_RADIUS = 0.1
+
+
+def loop_series(count: int) -> Floats:
+    """The cₙ of the loop function h(z) = Σ cₙ(−z)ⁿ, with h(0) = 1."""
+    n = np.arange(1, count)
+    return np.cumprod(np.append(1.0, 2 * n * (n + 2) / ((n + 1) * (2 * n + 5))))[:count]
+
+
+LOOP_SERIES = loop_series(15)

@@ -7,29 +7,33 @@ from functools import cached_property
 
 import numpy as np
 
-from .arrays import Floats
-from .batches import fit_noisy_copies
-from .by_name import ByName
-from .constraints import Constraints, as_constraints
-from .data import DataSet
-from .display import Summary
-from .ensemble import Ensemble, median_and_interval
-from .errors import InputError, check_count, check_seed
-from .estimate import Estimate
-from .experiment import Experiment
-from .final import SAME_CURVE, FinalResult, final_result, top_pair
-from .forms import DEFAULT_FORMS, parse_forms
-from .kinematics import Y_SCALE
-from .limits import MAX_TOYS
-from .noise import BLOCK_SIZE, TOYS, white_noise
-from .progress import Progress
-from .quadrature import A_MU_PER_Y, check_x_max
-from .results import BAD_FIT, is_bad_fit
-from .solver.fitter import Fitter
-from .solver.problems import MANY_FITS
-from .summaries import study_summary
-from .truths import Truth, as_truth
-from .weighting import Weighting
+from .._base import (
+    MAX_TOYS,
+    ByName,
+    Estimate,
+    Floats,
+    InputError,
+    Progress,
+    Summary,
+    check_count,
+    check_seed,
+)
+from ..data import BLOCK_SIZE, TOYS, DataSet, Experiment, Weighting, white_noise
+from ..forms import DEFAULT_FORMS, MANY_FITS, Constraints, as_constraints, parse_forms
+from ..inference import (
+    BAD_FIT,
+    SAME_CURVE,
+    Ensemble,
+    FinalResult,
+    Fitter,
+    final_result,
+    fit_noisy_copies,
+    is_bad_fit,
+    median_and_interval,
+    study_summary,
+    top_pair,
+)
+from ..physics import A_MU_PER_Y, Y_SCALE, Truth, as_truth, check_x_max
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -14,14 +14,14 @@ import pytest
 from click.testing import CliRunner
 
 from hvpade import Experiment, envelope
-from hvpade.fitting import fit
-from hvpade.forms import PAPER_FORMS
-from hvpade.reading import example, read
-from hvpade.toys import study
-from hvpade.writing import write
-from hvpade_app.analysis import open_analysis, save_analysis
+from hvpade.forms.names import PAPER_FORMS
+from hvpade.inference.fitting import fit
+from hvpade.io.reading import example, read
+from hvpade.io.writing import write
+from hvpade.studies.toys import study
 from hvpade_app.cli import main
 from hvpade_app.settings import Settings
+from hvpade_app.settings.analysis import open_analysis, save_analysis
 
 EXAMPLE = Path(str(files("hvpade") / "tables/muone_like_nsk.csv"))
 QUICK = ["--approximants", "P1/1", "--replicas", "0"]
@@ -270,7 +270,7 @@ def test_out_folder(tmp_path, words):
 
 
 def test_the_manual_names_every_key():
-    manual = (Path(__file__).parents[2] / "docs/command-line.md").read_text("utf-8")
+    manual = (Path(__file__).parents[3] / "docs/command-line.md").read_text("utf-8")
     named = set(re.findall(r"`(\w+)`", manual))
 
     def keys(record):

@@ -10,12 +10,12 @@ from matplotlib.image import imread
 import hvpade
 import hvpade_app
 from hvpade_app.figures import style
-from hvpade_app.figures.static import draw, to_png, to_svg
-from hvpade_app.figures.static_text import matplotlib_text
+from hvpade_app.figures.mpl.render import draw, to_png, to_svg
+from hvpade_app.figures.mpl.text import matplotlib_text
+from hvpade_app.pages.base import open_view
 from hvpade_app.settings import VIEW_TITLES, Settings
-from hvpade_app.state import State
-from hvpade_app.views.base import open_view
 from hvpade_app.widgets.panels import PlotPanel
+from hvpade_app.widgets.state import State
 
 RED = style.Style("#ff0000")
 

@@ -10,13 +10,13 @@ import hvpade
 import hvpade_app
 from dashboard_tools import download, find, result_of, settled, traces, upload, walk, words
 from hvpade import Experiment, InputError, Truth
-from hvpade.reading import example, read
-from hvpade.writing import data_csv
+from hvpade.io.reading import example, read
+from hvpade.io.writing.data_sets import data_csv
 from hvpade_app import Dashboard, Excerpt, Settings
-from hvpade_app.figures.static import to_svg
-from hvpade_app.scenarios import SCENARIOS
+from hvpade_app.figures.mpl.render import to_svg
+from hvpade_app.pages.fit import view as fit_view
 from hvpade_app.settings import DECLARATIONS, VIEW_TITLES, kinds
-from hvpade_app.views import fit as fit_view
+from hvpade_app.settings.scenarios import SCENARIOS
 from hvpade_app.widgets.banner import UNEXPECTED_ERRORS
 from hvpade_app.widgets.files import MAX_UPLOAD_BYTES
 

@@ -6,18 +6,18 @@ import pytest
 
 import hvpade
 from hvpade import DataSet, Experiment, InputError
-from hvpade.context import PUBLISHED
-from hvpade.coverage_study import coverage
-from hvpade.designs import design
-from hvpade.designs.choices import CHOICES
-from hvpade.measured_coverage import measured
-from hvpade_app.figures.static import to_svg
+from hvpade.inference.coverage_table import measured
+from hvpade.physics.published import PUBLISHED
+from hvpade.studies.coverage_study.simulation import coverage
+from hvpade.studies.designs.choices import CHOICES
+from hvpade.studies.designs.result import design
+from hvpade_app.figures.mpl.render import to_svg
+from hvpade_app.pages.base import open_view
+from hvpade_app.pages.coverage import sizes_of
 from hvpade_app.settings import Settings
 from hvpade_app.settings.design import SCANS
 from hvpade_app.settings.kinds import FITTABLE
-from hvpade_app.state import State
-from hvpade_app.views.base import open_view
-from hvpade_app.views.coverage import sizes_of
+from hvpade_app.widgets.state import State
 
 POINTS = DataSet([0.99, 0.995], [3.7e-3, 5.2e-3], cov=1e-8 * np.array([[1, 0.5], [0.5, 2]]))
 SMALL = {"coverage_toys": 20, "coverage_replicas": 20, "approximants": ("P2/1", "P2/2")}
@@ -105,7 +105,7 @@ def test_coverage_shows_the_librarys_numbers_and_its_script_prints_them(capsys):
 
 def test_moving_x_max_or_the_interval_simulates_nothing(monkeypatch):
     view = opened("coverage", **SMALL)
-    monkeypatch.setattr("hvpade_app.views.coverage.coverage", None)
+    monkeypatch.setattr("hvpade_app.pages.coverage.coverage", None)
     before = view.intervals["P2/2"].width
     assert settled(view, x_max=0.93, coverage_interval="P2/2").intervals["P2/2"].width < before / 2
     assert len(view.toys.plot.figure["data"]) == 3
@@ -124,7 +124,7 @@ def test_the_shipped_table_shows_at_once_and_a_long_study_can_be_cancelled(monke
 
         return coverage(*arguments, progress=report, **options)
 
-    monkeypatch.setattr("hvpade_app.views.coverage.coverage", watched)
+    monkeypatch.setattr("hvpade_app.pages.coverage.coverage", watched)
     view = open_view("coverage", State(Settings(coverage_toys=1000)))
     cell = measured().cells["QED"]["nsk", 10]
     assert f"{100 * cell.held:.1f} ± " in view.measured.text.value

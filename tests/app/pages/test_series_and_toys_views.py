@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 
 from hvpade import study
-from hvpade.series import from_series
-from hvpade.writing import Export
+from hvpade.inference.series.construction import from_series
+from hvpade.io.writing.export import Export
+from hvpade_app.pages.base import open_view
 from hvpade_app.settings import Settings
-from hvpade_app.state import State
-from hvpade_app.views.base import open_view
 from hvpade_app.widgets.files import DownloadButton
+from hvpade_app.widgets.state import State
 
 
 def opened(name, **settings):

@@ -9,9 +9,9 @@ import pytest
 from click.testing import CliRunner
 
 from hvpade import study
-from hvpade.estimate import Estimate
+from hvpade._base.estimate import Estimate
 from hvpade_app.cli import main
-from hvpade_app.report.tables import Measured, Share, Table
+from hvpade_app.text.tables import Measured, Share, Table
 
 
 @pytest.fixture(scope="module")

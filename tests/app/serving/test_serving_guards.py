@@ -9,9 +9,9 @@ import psutil
 import pytest
 from websockets.exceptions import InvalidStatus
 
-from hvpade_app.lessons.catalogue import notebook_folder
 from hvpade_app.serving.messages import may_reach_kernel
 from hvpade_app.serving.visitor_kernel import MAX_MEMORY_BYTES
+from hvpade_app.text.lessons import notebook_folder
 from servers import running
 from visitor import BINARY_PROTOCOL, channel, request, visit
 

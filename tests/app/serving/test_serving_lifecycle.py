@@ -12,11 +12,11 @@ from click.testing import CliRunner
 
 from hvpade import InputError
 from hvpade_app.cli import main
-from hvpade_app.lessons.catalogue import notebook_folder
 from hvpade_app.serving import address, compilation
 from hvpade_app.serving.address import Address, listen
 from hvpade_app.serving.kernels import VisitorKernels, VisitorPython
 from hvpade_app.serving.lab import copy_notebooks
+from hvpade_app.text.lessons import notebook_folder
 from servers import HVPADE, PATIENCE, running, wait_until
 from visitor import channel, request, visit
 

@@ -11,13 +11,13 @@ import pytest
 import hvpade
 from hvpade import InputError, Truth
 from hvpade_app import Settings, open_analysis, save_analysis
-from hvpade_app.analysis import analysis_text, parse_analysis
-from hvpade_app.inputs import constraints_of, data_of, experiment_of, truth_of
-from hvpade_app.link import from_query, to_query
 from hvpade_app.settings import DECLARATIONS, kinds
+from hvpade_app.settings.analysis import analysis_text, parse_analysis
+from hvpade_app.settings.inputs import constraints_of, data_of, experiment_of, truth_of
+from hvpade_app.settings.link import from_query, to_query
 
 VERSION_1 = Path(__file__).with_name("analysis_version_1.json")
-DOCS = Path(__file__).parents[2] / "docs" / "dashboard.md"
+DOCS = Path(__file__).parents[3] / "docs" / "dashboard.md"
 
 
 def random_value(kind, default, rng):
@@ -165,7 +165,7 @@ def test_other_files_are_not_analyses(content):
         ("import hvpade_app", "numpy ipywidgets"),
         (
             "from hvpade_app import Dashboard; Dashboard().state.worker.wait()",
-            "plotly matplotlib pandas openpyxl mpmath hvpade_app.views.toys",
+            "plotly matplotlib pandas openpyxl mpmath hvpade_app.pages.toys",
         ),
     ],
 )

@@ -7,16 +7,16 @@ import numpy as np
 import pytest
 
 from hvpade import Experiment, Truth, fit, study
-from hvpade.context import WHITE_PAPER_2020, WHITE_PAPER_2025
-from hvpade.coverage_study import coverage
-from hvpade.designs import design
-from hvpade.envelopes import envelope
-from hvpade.forms import Form
-from hvpade.kinematics import TWO_PION_THRESHOLD, q2_from_x, x_from_q2
-from hvpade.paper.published import TABLE_1
-from hvpade.reading import example
-from hvpade.series import from_series
-from hvpade_app.lessons.catalogue import LESSONS, notebook_folder
+from hvpade.forms.names import Form
+from hvpade.inference.envelopes.result import envelope
+from hvpade.inference.series.construction import from_series
+from hvpade.io.reading import example
+from hvpade.physics.kinematics import TWO_PION_THRESHOLD, q2_from_x, x_from_q2
+from hvpade.physics.published import WHITE_PAPER_2020, WHITE_PAPER_2025
+from hvpade.studies.coverage_study.simulation import coverage
+from hvpade.studies.designs.result import design
+from hvpade.studies.paper.published import TABLE_1
+from hvpade_app.text.lessons import LESSONS, notebook_folder
 
 TRUTH = Truth.named("paper")
 PADES = ["P1/1", "P2/1", "P2/2", "P3/2"]

@@ -5,12 +5,7 @@ import nbformat
 import pytest
 from nbclient.exceptions import CellExecutionError
 
-from hvpade_app.lessons.catalogue import (
-    DASHBOARD_NOTEBOOK,
-    LESSONS,
-    lesson_list_html,
-    notebook_folder,
-)
+from hvpade_app.text.lessons import DASHBOARD_NOTEBOOK, LESSONS, lesson_list_html, notebook_folder
 from lesson_runner import run_notebook
 
 FILES = [DASHBOARD_NOTEBOOK, *(lesson.file for lesson in LESSONS)]

@@ -1,8 +1,8 @@
 import pytest
 
 from hvpade import InputError
-from hvpade_app.link import from_query
-from hvpade_app.notation import notation
+from hvpade_app.settings.link import from_query
+from hvpade_app.text.notation import notation
 
 
 def test_symbols_are_set_as_they_are_printed():

@@ -4,11 +4,11 @@ import pytest
 
 from dashboard_tools import PATIENCE, settled
 from hvpade import InputError
-from hvpade_app import worker
-from hvpade_app.state import State
-from hvpade_app.views.base import COMPILING, View
+from hvpade_app.pages.base import COMPILING, View
+from hvpade_app.widgets import worker
 from hvpade_app.widgets.banner import UNEXPECTED_ERRORS
 from hvpade_app.widgets.panels import TextPanel
+from hvpade_app.widgets.state import State
 
 
 class GatedView(View):

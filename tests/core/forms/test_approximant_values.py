@@ -6,10 +6,10 @@ import pytest
 from numpy.testing import assert_allclose
 
 from hvpade import InputError
-from hvpade.approximants.base import Cut
-from hvpade.approximants.dlog import DLog
-from hvpade.approximants.pade import Pade
-from hvpade.kinematics import ALPHA, MUON_MASS
+from hvpade.forms.approximant import Cut
+from hvpade.forms.families.dlog_curve import DLog
+from hvpade.forms.families.pade_curve import Pade
+from hvpade.physics.kinematics import ALPHA, MUON_MASS
 
 CURVES = [
     (

@@ -6,10 +6,10 @@ import pytest
 from scipy.optimize import brentq, nnls
 
 from hvpade import DataSet, Experiment, InputError, Truth
-from hvpade.envelopes import envelope
-from hvpade.envelopes.cone import GRID_STEP, Cone
-from hvpade.kinematics import ALPHA, MUON_MASS, TWO_PION_THRESHOLD, q2_from_x
-from hvpade.quadrature import a_mu_rule
+from hvpade.inference.envelopes.cone import GRID_STEP, Cone
+from hvpade.inference.envelopes.result import envelope
+from hvpade.physics.kinematics import ALPHA, MUON_MASS, TWO_PION_THRESHOLD, q2_from_x
+from hvpade.physics.quadrature import a_mu_rule
 
 EXACT = Experiment().exact()
 

@@ -5,9 +5,9 @@ import pytest
 
 import hvpade
 from hvpade import Constraints, DataSet, Experiment, InputError
-from hvpade.forms import PAPER_FORMS
-from hvpade.kinematics import MUON_MASS, q2_from_x
-from hvpade.reading import example
+from hvpade.forms.names import PAPER_FORMS
+from hvpade.io.reading import example
+from hvpade.physics.kinematics import MUON_MASS, q2_from_x
 
 
 @pytest.fixture(scope="module")

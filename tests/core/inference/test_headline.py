@@ -5,17 +5,17 @@ from pathlib import Path
 import pytest
 
 from hvpade import Constraints, Experiment, read
-from hvpade.coverage_study import coverage
-from hvpade.coverage_study.intervals import title_of
-from hvpade.envelopes import envelope
-from hvpade.fitting import fit
-from hvpade.forms import DEFAULT_FORMS
-from hvpade.measured_coverage import SCENARIOS, measured, pointer
-from hvpade.reading import example
-from hvpade.truths import TRUTH_NAMES
+from hvpade.forms.names import DEFAULT_FORMS
+from hvpade.inference.coverage_table import SCENARIOS, measured, pointer
+from hvpade.inference.envelopes.result import envelope
+from hvpade.inference.fitting import fit
+from hvpade.io.reading import example
+from hvpade.physics.truths import TRUTH_NAMES
+from hvpade.studies.coverage_study.intervals import title_of
+from hvpade.studies.coverage_study.simulation import coverage
 
 TABLE = measured()
-PAGE = (Path(__file__).parents[2] / "docs/coverage.md").read_text("utf-8")
+PAGE = (Path(__file__).parents[3] / "docs/coverage.md").read_text("utf-8")
 
 
 def headline_of(data, x_max=1.0, **options):

@@ -8,9 +8,9 @@ import pytest
 from numpy.testing import assert_allclose
 
 from hvpade import Truth
-from hvpade.forms import Form
-from hvpade.limits import MAX_SERIES_PARAMETERS
-from hvpade.series import from_series
+from hvpade._base.limits import MAX_SERIES_PARAMETERS
+from hvpade.forms.names import Form
+from hvpade.inference.series.construction import from_series
 
 REFERENCE = {
     "P1/1": 6876.83,

@@ -8,7 +8,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from hvpade import InputError, Truth
-from hvpade.series import from_series
+from hvpade.inference.series.construction import from_series
 
 
 def built(source, name):

@@ -9,8 +9,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from hvpade import DataSet, InputError, limits
-from hvpade.reading import ChoiceNeeded, Choices, preview, read
+from hvpade import DataSet, InputError
+from hvpade._base import limits
+from hvpade.io.reading import read
+from hvpade.io.reading.choices import ChoiceNeeded, Choices
+from hvpade.io.reading.previews import preview
 
 BODY = "0.3,1.3e-5,7e-7\n0.5,5.1e-5,1.6e-6\n0.9,7.1e-4,6e-6\n"
 CLEAN = "x,dalpha_had,err\n" + BODY
@@ -163,7 +166,7 @@ def test_refusal(make, message):
 
 
 def test_the_manual_states_every_limit():
-    manual = (Path(__file__).parents[2] / "docs/formats.md").read_text("utf-8")
+    manual = (Path(__file__).parents[3] / "docs/formats.md").read_text("utf-8")
     stated = re.findall(r"\d(?:[\d,]*\d)?(?: MB)?", manual.partition("## Limits")[2])
     for name, limit in vars(limits).items():
         if name.startswith("MAX_"):

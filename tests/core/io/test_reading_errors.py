@@ -6,8 +6,10 @@ import pytest
 import yaml
 
 from hvpade import Experiment, InputError
-from hvpade.reading import ChoiceNeeded, read, read_truth
-from hvpade.weighting import Weighting
+from hvpade.data.covariance import Weighting
+from hvpade.io.reading import read
+from hvpade.io.reading.choices import ChoiceNeeded
+from hvpade.io.reading.r_table import read_truth
 
 X = np.array([0.3, 0.5, 0.7, 0.9])
 VALUES = np.array([1.3e-5, 5.1e-5, 1.6e-4, 7.1e-4])

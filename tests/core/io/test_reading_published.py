@@ -5,7 +5,9 @@ import pytest
 import yaml
 
 from hvpade import Truth
-from hvpade.reading import ChoiceNeeded, preview, read
+from hvpade.io.reading import read
+from hvpade.io.reading.choices import ChoiceNeeded
+from hvpade.io.reading.previews import preview
 
 
 def test_compilation_tables(outside_data):

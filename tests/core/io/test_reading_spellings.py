@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from hvpade import DataSet, InputError
-from hvpade.reading import example, read
+from hvpade.io.reading import example, read
 
 MUON_MASS = 0.1056583745
 X = [0.3, 0.5, 0.7, 0.9]

@@ -11,11 +11,12 @@ import pytest
 
 import hvpade
 from hvpade import InputError
-from hvpade.fitting import fit
-from hvpade.reading import example, read
-from hvpade.series import from_series
-from hvpade.toys import study
-from hvpade.writing import Export, write
+from hvpade.inference.fitting import fit
+from hvpade.inference.series.construction import from_series
+from hvpade.io.reading import example, read
+from hvpade.io.writing import write
+from hvpade.io.writing.export import Export
+from hvpade.studies.toys import study
 
 NAME = r"=run,@7 \input{x} 50%"
 

@@ -10,18 +10,12 @@ import numpy as np
 import pytest
 
 from hvpade import DataSet, Experiment, InputError
-from hvpade.estimate import Estimate
-from hvpade.reading import read
-from hvpade.writing import (
-    csv_table,
-    data_csv,
-    json_text,
-    latex_form,
-    latex_table,
-    latex_text,
-    latex_value,
-    write_atomically,
-)
+from hvpade._base.estimate import Estimate
+from hvpade.io.reading import read
+from hvpade.io.writing.data_sets import data_csv
+from hvpade.io.writing.files import write_atomically
+from hvpade.io.writing.strict_json import json_text
+from hvpade.io.writing.tables import csv_table, latex_form, latex_table, latex_text, latex_value
 
 LABELS = [
     "=1+1",

@@ -4,9 +4,9 @@ import pytest
 from scipy.integrate import quad
 
 from hvpade import InputError, Truth
-from hvpade.approximants.qed import QedLoop
-from hvpade.kinematics import ALPHA, MUON_MASS, q2_from_x, x_from_q2
-from hvpade.quadrature import a_mu_rule, integrate_a_mu
+from hvpade.forms.families.qed_curve import QedLoop
+from hvpade.physics.kinematics import ALPHA, MUON_MASS, q2_from_x, x_from_q2
+from hvpade.physics.quadrature import a_mu_rule, integrate_a_mu
 
 
 def test_x_and_q2_are_inverse_at_both_ends():

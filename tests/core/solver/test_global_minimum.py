@@ -9,7 +9,7 @@ from scipy.optimize import least_squares, minimize
 
 import hvpade
 from hvpade import Constraints, Experiment
-from hvpade.forms import DEFAULT_FORMS, Form
+from hvpade.forms.names import DEFAULT_FORMS, Form
 from peers import U_MAX, best_of_many, minuit_fit, peer_model
 
 EXPERIMENTS = {

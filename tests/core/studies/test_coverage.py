@@ -8,11 +8,12 @@ import pytest
 from scipy.stats import binomtest, norm
 
 from executors import Counting
-from hvpade import Experiment, InputError, Truth, batches
-from hvpade.coverage_study import coverage
-from hvpade.coverage_study.intervals import binomial_error
-from hvpade.envelopes import envelope
-from hvpade.fitting import fit
+from hvpade import Experiment, InputError, Truth
+from hvpade.inference.envelopes.result import envelope
+from hvpade.inference.fits import batches
+from hvpade.inference.fitting import fit
+from hvpade.studies.coverage_study.intervals import binomial_error
+from hvpade.studies.coverage_study.simulation import coverage
 
 SMALL = {"approximants": "P2/2 D1/2", "truth": "nsk", "toys": 12, "replicas": 30, "seed": 5}
 

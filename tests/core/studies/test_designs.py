@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from hvpade import DataSet, Experiment, InputError, Truth
-from hvpade.designs import design
-from hvpade.designs.choices import CHOICES
-from hvpade.envelopes import envelope
-from hvpade.kinematics import q2_from_x, x_from_q2
+from hvpade.inference.envelopes.result import envelope
+from hvpade.physics.kinematics import q2_from_x, x_from_q2
+from hvpade.studies.designs.choices import CHOICES
+from hvpade.studies.designs.result import design
 
 MUONE = design()
 

@@ -6,13 +6,18 @@ from numpy.testing import assert_allclose
 from scipy.optimize import minimize
 
 from hvpade import Experiment
-from hvpade.forms import Form
-from hvpade.paper.comparison import bound, number
-from hvpade.paper.exact_claims import exact_fits, section_6
-from hvpade.paper.penalised import PenalisedChi2, nelder_mead
-from hvpade.paper.published import published_a_mu
-from hvpade.paper.series_claims import first_out_of_order, model_series, section_4, section_5
-from hvpade.paper.spread import FORMS, paper_start
+from hvpade.forms.names import Form
+from hvpade.studies.paper.comparison import bound, number
+from hvpade.studies.paper.exact_claims import exact_fits, section_6
+from hvpade.studies.paper.penalised import PenalisedChi2, nelder_mead
+from hvpade.studies.paper.published import published_a_mu
+from hvpade.studies.paper.series_claims import (
+    first_out_of_order,
+    model_series,
+    section_4,
+    section_5,
+)
+from hvpade.studies.paper.spread import FORMS, paper_start
 
 
 @pytest.fixture(scope="module")

@@ -5,8 +5,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 from hvpade import Constraints, Experiment, fit, study
-from hvpade.paper.exact_claims import exact_fits, top_pair_result
-from hvpade.paper.recipe import final_results
+from hvpade.studies.paper.exact_claims import exact_fits, top_pair_result
+from hvpade.studies.paper.recipe import final_results
 
 EXACT = {
     "P1/1": 6932.51,

@@ -9,7 +9,8 @@ import pytest
 
 import hvpade
 from executors import Counting
-from hvpade import Constraints, Experiment, batches
+from hvpade import Constraints, Experiment
+from hvpade.inference.fits import batches
 
 
 @pytest.fixture(scope="module")

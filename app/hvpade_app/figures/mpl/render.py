@@ -22,9 +22,9 @@ from matplotlib.patches import Rectangle
 from matplotlib.ticker import MaxNLocator, MultipleLocator, NullLocator
 from matplotlib.transforms import Transform, blended_transform_factory
 
-from .static_text import matplotlib_text
-from .static_traces import POINTS_PER_PIXEL, colour, draw_bars, draw_scatter, stroke
-from .style import GRID, INK, Figure, Part
+from ..style import GRID, INK, Figure, Part
+from .text import matplotlib_text
+from .traces import POINTS_PER_PIXEL, colour, draw_bars, draw_scatter, stroke
 
 _STYLE = {
     "axes.axisbelow": True,

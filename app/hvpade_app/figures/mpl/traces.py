@@ -7,8 +7,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba
 
-from .static_text import matplotlib_text
-from .style import INK, Part
+from ..style import INK, Part
+from .text import matplotlib_text
 
 POINTS_PER_PIXEL = 72 / 96
 

@@ -1,8 +1,8 @@
 """The four plots of a set of fits, with their explanations."""
 
-from ..figures.fit import convergence_figure, data_figure, integrand_figure
-from ..figures.fit_plane import plane_figure
-from ..widgets.panels import PlotPanel
+from ...figures.fit import convergence_figure, data_figure, integrand_figure
+from ...figures.fit_plane import plane_figure
+from ...widgets.panels import PlotPanel
 
 FIGURES = {
     "data": data_figure,

@@ -1,14 +1,13 @@
 """The Fit view's words and tables, as HTML."""
 
-from hvpade.estimate import Estimate
-from hvpade.fitting import REPLICA_WARNING
+from hvpade._base import Estimate
 from hvpade.forms import FAMILY_TITLES
-from hvpade.headline import Headline
+from hvpade.inference import REPLICA_WARNING, Headline
 
-from ..figures.fit_scene import Scene
-from ..figures.style import a_mu_symbol, a_mu_title, style_of, symbol
-from ..notation import notation
-from ..widgets.panels import figure_tile, note, table
+from ...figures.fit_scene import Scene
+from ...figures.style import a_mu_symbol, a_mu_title, style_of, symbol
+from ...text.notation import notation
+from ...widgets.panels import figure_tile, note, table
 
 Tail = tuple[float, float] | None
 

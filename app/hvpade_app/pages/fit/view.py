@@ -6,13 +6,12 @@ from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from hvpade import Constraints, DataSet, InputError
-from hvpade.envelopes import Envelope, envelope
-from hvpade.envelopes.result import threshold_warning
-from hvpade.fitting import Fits, fit
-from hvpade.progress import Progress
+from hvpade._base import Progress
+from hvpade.inference import Envelope, Fits, envelope, fit, threshold_warning
 
-from ..figures.fit_scene import Bands, Scene
-from ..inputs import (
+from ...figures.fit_scene import Bands, Scene
+from ...settings import Settings
+from ...settings.inputs import (
     constraints_of,
     data_of,
     is_simulated,
@@ -21,19 +20,20 @@ from ..inputs import (
     simulated_point,
     tail_of,
 )
-from ..scripts import DATA_FILE, fit_script
-from ..settings import Settings
-from ..widgets.controls import make_control
-from ..widgets.files import DownloadButton
-from ..widgets.panels import Panel, TextPanel
-from ..widgets.python_panel import PythonPanel
-from . import fit_text, sections
-from .base import View
-from .fit_panels import FIGURES, plot_panels
-from .sections import Section
+from ...text.script_lines import DATA_FILE
+from ...text.scripts import fit_script
+from ...widgets.controls import make_control
+from ...widgets.files import DownloadButton
+from ...widgets.panels import Panel, TextPanel
+from ...widgets.python_panel import PythonPanel
+from ...widgets.sidebar import Section
+from .. import sections
+from ..base import View
+from . import text as fit_text
+from .panels import FIGURES, plot_panels
 
 if TYPE_CHECKING:
-    from hvpade.writing import Export
+    from hvpade.io import Export
 
 # Up to this many points, a constrained fit takes a few milliseconds and runs in the callback.
 _QUICK_POINTS = 400
@@ -191,7 +191,7 @@ class FitView(View):
         return fit_text.headline_html(scene, recommended, tail_of(settings), remarks)
 
     def _export(self) -> "Export":
-        from hvpade.writing import Export
+        from hvpade.io import Export
 
         if self.scene is None or self.scene.stale:
             raise InputError("The intervals are not ready. Download once they have come.")
@@ -200,7 +200,7 @@ class FitView(View):
         return Export(self.scene.fits, shown.x_max, tail=tail_of(shown), **options)
 
     def _data_csv(self) -> str:
-        from hvpade.writing import data_csv
+        from hvpade.io import data_csv
 
         return data_csv(data_of(self._shown))
 

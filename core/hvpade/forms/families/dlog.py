@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING
 import numpy as np
 from scipy.special import log1p
 
-from ..approximants.base import Cut
-from ..approximants.dlog import DLog
-from ..arrays import Floats, Integers, Mask
-from ..solver.layout import CUT
-from .base import Family, Parameters, numbered
+from ..._base import Floats, Integers, Mask
+from ...solver import CUT
+from ..approximant import Cut
+from ..base import Family, Parameters, numbered
+from .dlog_curve import DLog
 
 if TYPE_CHECKING:
-    from .terms import Terms
+    from ..atoms import Terms
 
 
 class DLogFamily(Family):

@@ -7,10 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import log1p
 
-from ..arrays import Complexes, Floats
-from ..limits import MAX_SERIES_PARAMETERS
-from .base import Approximant, Cut, tidy
-from .series_algebra import product_series, shifted_taylor
+from ..._base import MAX_SERIES_PARAMETERS, Complexes, Floats
+from ..approximant import Approximant, Cut, tidy
+from ..series_algebra import product_series, shifted_taylor
 
 
 @dataclass(frozen=True)

@@ -5,13 +5,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.polynomial import polynomial
 
-from ..approximants.pade import Pade
-from ..arrays import Floats, Integers, Mask
-from ..solver.layout import POLE
-from .base import Family, Parameters, numbered
+from ..._base import Floats, Integers, Mask
+from ...solver import POLE
+from ..base import Family, Parameters, numbered
+from .pade_curve import Pade
 
 if TYPE_CHECKING:
-    from .terms import Terms
+    from ..atoms import Terms
 
 
 class PadeFamily(Family):

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Complexes, Floats
-from .base import Approximant, tidy
-from .series_algebra import product_series, shifted_taylor
+from ..._base import Complexes, Floats
+from ..approximant import Approximant, tidy
+from ..series_algebra import product_series, shifted_taylor
 
 
 @dataclass(frozen=True)

@@ -4,13 +4,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..approximants.qed import LOOP_SERIES, QedLoop, loop_function
-from ..arrays import Floats, Integers, Mask
-from ..solver.layout import LOOP
-from .base import Family, Parameters
+from ..._base import Floats, Integers, Mask
+from ...solver import LOOP, LOOP_SERIES
+from ..base import Family, Parameters
+from .qed_curve import QedLoop, loop_function
 
 if TYPE_CHECKING:
-    from .terms import Terms
+    from ..atoms import Terms
 
 
 class QedFamily(Family):

@@ -6,20 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats
-from .base import Approximant, Cut
-
-# The closed form cancels badly for small z = Q²/4M, so the series serves below this.
-SERIES_RADIUS = 0.1
-
-
-def loop_series(count: int) -> Floats:
-    """The cₙ of the loop function h(z) = Σ cₙ(−z)ⁿ, with h(0) = 1."""
-    n = np.arange(1, count)
-    return np.cumprod(np.append(1.0, 2 * n * (n + 2) / ((n + 1) * (2 * n + 5))))[:count]
-
-
-LOOP_SERIES = loop_series(15)
+from ..._base import Floats
+from ...solver import LOOP_SERIES, SERIES_RADIUS, loop_series
+from ..approximant import Approximant, Cut
 
 
 def loop_function(z: ArrayLike) -> Floats:

@@ -6,12 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats
-from ..data import DataSet
-from ..errors import InputError
-from ..kinematics import Y_SCALE
-from ..solver.cache import kernels
-from ..weighting import Weighting, pole_columns, pole_grid
+from ..._base import Floats, InputError
+from ...data import DataSet, Weighting, pole_columns, pole_grid
+from ...physics import Y_SCALE
+from ...solver import load_kernels
 
 # The table's spacing in ln(1 + uQ²), at which nine-point interpolation is exact to rounding.
 GRID_STEP = 0.03
@@ -93,10 +91,12 @@ class Cone:
     def _optimise(
         self, target: Floats, q2: Floats, factors: Floats, limit: float, gap: float, start: Floats
     ) -> Extreme:
-        (state, work), count = kernels().workspace(self.table), start.shape[1]
+        (state, work), count = load_kernels().workspace(self.table), start.shape[1]
         state[:, :count] = start
         problem = self.table, self.norms, self.u, target, np.array(q2), np.array(factors)
-        count, value, chi2, ended = kernels().optimise(*problem, limit, gap, state, count, work)
+        count, value, chi2, ended = load_kernels().optimise(
+            *problem, limit, gap, state, count, work
+        )
         if not ended:
             raise InputError(
                 "The envelope did not settle: the errors are too small for double precision. "

@@ -8,17 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import chdtrc
 
-from ..arrays import Floats
-from ..constraints import Constraints
-from ..data import DataSet
-from ..display import Displays, Summary
-from ..errors import InputError, check_array, check_number
-from ..estimate import Estimate
-from ..kinematics import TWO_PION_THRESHOLD, Y_SCALE, q2_from_x
-from ..quadrature import a_mu_rule, check_x_max
-from ..results import is_bad_fit
+from ..._base import Displays, Estimate, Floats, InputError, Summary, check_array, check_number
+from ...data import DataSet
+from ...forms import Constraints
+from ...physics import TWO_PION_THRESHOLD, Y_SCALE, Truth, a_mu_rule, check_x_max, q2_from_x
+from ..fits.result import is_bad_fit
 from ..summaries import quantity
-from ..truths import Truth
 from .cone import Cone, Extreme
 
 # Beyond this ratio of signal to noise, rounding errors begin to count in χ².

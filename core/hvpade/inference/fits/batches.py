@@ -8,12 +8,10 @@ from contextlib import ExitStack
 from itertools import islice
 from typing import NamedTuple
 
-from .errors import InputError
-from .families import Terms
-from .forms import Form
-from .noise import BLOCK_SIZE, white_noise
-from .progress import Progress
-from .solver.fitter import Fitter
+from ..._base import InputError, Progress
+from ...data import BLOCK_SIZE, white_noise
+from ...forms import Form, Terms
+from .fitter import Fitter
 
 # About 20 ms, in units of `Fitter.cost`. Nothing interrupts a task, so a cancel can take this long.
 _TASK_COST = 2_500_000

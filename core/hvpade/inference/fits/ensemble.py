@@ -8,16 +8,9 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .approximants.base import Approximant
-from .arrays import Floats, Mask
-from .constraints import Constraints
-from .curve import check_x
-from .errors import InputError
-from .estimate import QUANTILES, Estimate
-from .families import Terms
-from .forms import Form
-from .kinematics import Y_SCALE, q2_from_x
-from .quadrature import PANEL_EDGES, a_mu_rule, check_x_max
+from ..._base import QUANTILES, Estimate, Floats, InputError, Mask
+from ...forms import Approximant, Constraints, Form, Terms
+from ...physics import PANEL_EDGES, Y_SCALE, a_mu_rule, check_x, check_x_max, q2_from_x
 
 # With fewer fits than this, or less than this share of them, percentiles describe the selection.
 _FEW_FITS, _FEW_SHARE = 50, 0.25

@@ -6,19 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats
-from ..constraints import Constraints
-from ..data import DataSet
-from ..errors import InputError
-from ..families import FAMILIES, Terms
-from ..forms import Form
-from ..kinematics import Y_SCALE
-from ..limits import MAX_FIT_PARAMETERS, MAX_FREE_FIT_ROWS
-from ..weighting import Weighting
-from .cache import kernels
-from .layout import CONSTANT, CUT, EDGE, FIRST_ATOM, SPARES, STATE, Problem, Work
-from .problems import Effort, make_problem
-from .projection import Projection
+from ..._base import MAX_FIT_PARAMETERS, MAX_FREE_FIT_ROWS, Floats, InputError
+from ...data import DataSet, Projection, Weighting
+from ...forms import FAMILIES, Constraints, Effort, Form, Terms, make_problem
+from ...physics import Y_SCALE
+from ...solver import CONSTANT, CUT, EDGE, FIRST_ATOM, SPARES, STATE, Problem, Work, load_kernels
 
 _WIDEST_LOG_F = 200
 
@@ -87,7 +79,7 @@ class Fitter:
             spare, rest = np.zeros(SPARES, STATE), np.empty(white.shape[1])
             problem = Problem._make(map(_writable, problem))
             basis, white = _writable(self.basis), np.ascontiguousarray(white)
-            kernels().fit_rows(problem, Work.of(problem), white, basis, rest, spare, states)
+            load_kernels().fit_rows(problem, Work.of(problem), white, basis, rest, spare, states)
             for form in self.forms:
                 if form.family == name:
                     fits[form] = self._terms(form, states[:, FAMILIES[name].level(form)])

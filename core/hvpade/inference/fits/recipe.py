@@ -3,9 +3,8 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 
-from .errors import check_choice
-from .estimate import Estimate
-from .forms import FAMILY_TITLES, Form
+from ..._base import Estimate, check_choice
+from ...forms import FAMILY_TITLES, Form
 
 # Closer than this, in units of 1e-11, two values of a_μ come from one curve.
 SAME_CURVE = 0.05

@@ -6,19 +6,12 @@ from functools import cached_property
 import numpy as np
 from scipy.special import chdtrc
 
-from .approximants.base import Approximant
-from .arrays import Floats
-from .constraints import Constraints
-from .data import DataSet
-from .display import Displays, Summary
+from ..._base import Displays, Estimate, Floats, InputError, Summary
+from ...data import DataSet
+from ...forms import Approximant, Constraints, Form, Terms, limits_reached
+from ...physics import check_x_max
+from ..summaries import fit_summary
 from .ensemble import Ensemble
-from .errors import InputError
-from .estimate import Estimate
-from .families import Terms
-from .forms import Form
-from .quadrature import check_x_max
-from .solver.problems import limits_reached
-from .summaries import fit_summary
 
 # Below this p-value a fit is called bad.
 BAD_FIT = 1e-3

@@ -12,10 +12,8 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats
-from ..errors import InputError
-from ..limits import MAX_SERIES_PARAMETERS
-from ..truths import Truth
+from ..._base import MAX_SERIES_PARAMETERS, Floats, InputError
+from ...physics import Truth
 from .precision import EXACT_DIGITS, MP, Shaken, constant, dot, shake
 
 MAX_COEFFICIENTS = 1_000

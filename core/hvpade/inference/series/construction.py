@@ -5,13 +5,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..approximants.base import Cut
-from ..approximants.dlog import DLog
-from ..approximants.pade import Pade
-from ..errors import InputError
-from ..forms import PAPER_FORMS, Form, parse_forms
-from ..limits import MAX_SERIES_PARAMETERS
-from ..truths import Truth, as_truth
+from ..._base import MAX_SERIES_PARAMETERS, InputError
+from ...forms import PAPER_FORMS, Cut, DLog, Form, Pade, parse_forms
+from ...physics import Truth, as_truth
 from .coefficients import Series, truth_series, user_series
 from .matching import match
 from .precision import EXACT_DIGITS, Shaken, constant

@@ -5,16 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from ..approximants.base import Approximant
-from ..arrays import Floats
-from ..by_name import ByName
-from ..display import Displays, Summary
-from ..errors import InputError, check_choice
-from ..estimate import Estimate
-from ..forms import FAMILY_TITLES, Form
-from ..quadrature import check_x_max
+from ..._base import ByName, Displays, Estimate, Floats, InputError, Summary, check_choice
+from ...forms import FAMILY_TITLES, Approximant, Form
+from ...physics import Truth, check_x_max
 from ..summaries import numbers, quantity
-from ..truths import Truth
 from .coefficients import Series
 from .hankel import HankelTest, hankel_test
 

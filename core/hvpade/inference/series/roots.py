@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Complexes
+from ..._base import Complexes
 from .precision import MARGIN, MP, Shaken
 
 _MAX_SWEEPS = 1_000

@@ -4,23 +4,10 @@ from functools import cache
 from importlib.resources import files
 from typing import Any
 
-from ..data import DataSet
+from ...data import DataSet
 from .assembly import assemble, choose_data_table
-from .choices import ChoiceNeeded, Choices, Interview, Question
-from .previews import Preview, preview
-from .r_table import read_truth
+from .choices import Choices, Interview
 from .sources import Source, load_tables, source_name
-
-__all__ = [
-    "ChoiceNeeded",
-    "Choices",
-    "Preview",
-    "Question",
-    "example",
-    "preview",
-    "read",
-    "read_truth",
-]
 
 
 def read(

@@ -5,10 +5,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..arrays import Floats, Mask
-from ..data_checks import rows_in_range
-from ..errors import InputError, check_array
-from ..kinematics import x_from_q2
+from ..._base import Floats, InputError, Mask, check_array
+from ...data import rows_in_range
+from ...physics import x_from_q2
 from .choices import UNITS, VARIABLES, Interview, find_name, quoted
 from .table import Table
 

@@ -5,10 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..data import DataSet
-from ..data_checks import TOO_SMOOTH, RowError
-from ..errors import InputError
-from ..limits import MAX_ROWS
+from ..._base import MAX_ROWS, InputError
+from ...data import TOO_SMOOTH, DataSet, RowError
 from .abscissa import find_axes, marks, read_abscissa, settle_bins
 from .choices import Interview, listed, quoted
 from .covariance import combine, find_matrix, may_be_total, without_repeats

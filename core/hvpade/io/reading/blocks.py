@@ -6,8 +6,7 @@ from dataclasses import dataclass, field
 from itertools import takewhile
 from typing import NamedTuple
 
-from ..errors import InputError
-from ..limits import MAX_COLUMNS, MAX_FILE_CELLS, MAX_FILE_LINES, MAX_TABLES
+from ..._base import MAX_COLUMNS, MAX_FILE_CELLS, MAX_FILE_LINES, MAX_TABLES, InputError
 from .cells import number
 from .choices import listed, printable, quoted
 from .headers import understand

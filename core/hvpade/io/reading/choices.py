@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
-from ..errors import InputError, check_choice, check_number
+from ..._base import InputError, check_choice, check_number
 
 VARIABLES = {"x": "x", "t": "t, negative", "Q2": "Q² = −t, positive"}
 UNITS = {"GeV2": "GeV²", "MeV2": "MeV²"}

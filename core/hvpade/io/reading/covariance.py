@@ -6,9 +6,7 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from ..arrays import Floats, Mask
-from ..errors import InputError
-from ..limits import MAX_CORRELATED_ROWS
+from ..._base import MAX_CORRELATED_ROWS, Floats, InputError, Mask
 from .choices import COV_KINDS, ChoiceNeeded, Interview, find_name, quoted
 from .error_columns import Errors
 from .matrices import is_matrix, matrix_size, read_matrix

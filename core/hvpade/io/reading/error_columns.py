@@ -5,8 +5,7 @@ from itertools import takewhile
 
 import numpy as np
 
-from ..arrays import Floats
-from ..errors import InputError
+from ..._base import Floats, InputError
 from .choices import ERROR_KINDS, ERROR_UNITS, Interview, find_name, listed, quoted
 from .headers import Header, without_unit
 from .table import Table, distinct

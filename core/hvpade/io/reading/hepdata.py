@@ -3,8 +3,7 @@
 import re
 from typing import Any
 
-from ..errors import InputError
-from ..limits import MAX_YAML_ALIASES, MAX_YAML_BYTES, MAX_YAML_DEPTH, MAX_YAML_NODES
+from ..._base import MAX_YAML_ALIASES, MAX_YAML_BYTES, MAX_YAML_DEPTH, MAX_YAML_NODES, InputError
 from .blocks import check_size, check_table_count
 from .choices import quoted
 from .table import Table, distinct

@@ -6,9 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Integers
-from ..errors import InputError
-from ..limits import MAX_CORRELATED_ROWS
+from ..._base import MAX_CORRELATED_ROWS, Floats, InputError, Integers
 from .abscissa import find_axes
 from .cells import number
 from .choices import quoted

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
-from ..data import DataSet
-from ..errors import InputError
+from ..._base import InputError
+from ...data import DataSet
 from .assembly import assemble, choose_data_table
 from .choices import ChoiceNeeded, Choices, Interview, Question, printable
 from .sources import Source, load_tables, source_name

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError
-from ..truths import Truth
+from ..._base import InputError
+from ...physics import Truth
 from .choices import Choices, Interview, find_name, quoted
 from .sources import Source, choose_table, load_tables, source_name
 from .table import Table

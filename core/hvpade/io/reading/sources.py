@@ -8,8 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError
-from ..limits import MAX_FILE_BYTES
+from ..._base import MAX_FILE_BYTES, InputError
 from .blocks import check_size, check_table_count
 from .choices import Interview, find_name, listed, printable, quoted
 from .hepdata import is_hepdata_yaml, yaml_tables

@@ -7,8 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Floats, Mask
-from ..errors import InputError
+from ..._base import Floats, InputError, Mask
 from .cells import doubtful_mark, number
 from .choices import printable, quoted
 from .headers import Header, understand

@@ -6,8 +6,7 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
-from ..errors import InputError
-from ..limits import MAX_COLUMNS
+from ..._base import MAX_COLUMNS, InputError
 from .blocks import COMMENT, Row, check_size, find_tables, trimmed, within_limits
 from .cells import number
 from .choices import quoted

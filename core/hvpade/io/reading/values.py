@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from ..arrays import Floats
-from ..errors import InputError
-from ..truths import Truth
+from ..._base import Floats, InputError
+from ...physics import Truth
 from .choices import Interview, find_name, quoted
 from .table import Table
 

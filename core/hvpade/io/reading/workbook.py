@@ -7,8 +7,7 @@ from collections.abc import Iterator
 from itertools import groupby
 from typing import Any
 
-from ..errors import InputError
-from ..limits import MAX_UNPACKED_XLSX_BYTES
+from ..._base import MAX_UNPACKED_XLSX_BYTES, InputError
 from .blocks import COMMENT, Row, check_size, check_table_count, find_tables, trimmed
 from .table import Table
 

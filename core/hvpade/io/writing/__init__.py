@@ -3,31 +3,13 @@
 import os
 from pathlib import Path
 
-from ..data import DataSet
-from ..errors import InputError
-from ..fitting import Fits
-from ..series import SeriesApproximants
-from ..toys import Study
+from ..._base import InputError
+from ...data import DataSet
+from ...inference import Fits, SeriesApproximants
+from ...studies import Study
 from .data_sets import data_csv
 from .export import Export
 from .files import write_atomically, write_folder
-from .strict_json import json_text
-from .tables import Latex, csv_table, latex_form, latex_table, latex_text, latex_value
-
-__all__ = [
-    "Export",
-    "Latex",
-    "csv_table",
-    "data_csv",
-    "json_text",
-    "latex_form",
-    "latex_table",
-    "latex_text",
-    "latex_value",
-    "write",
-    "write_atomically",
-    "write_folder",
-]
 
 _BY_SUFFIX = {".json": Export.json, ".csv": Export.csv, ".tex": Export.latex}
 

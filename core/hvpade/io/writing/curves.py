@@ -2,13 +2,11 @@
 
 import numpy as np
 
-from ..approximants.base import Approximant
-from ..arrays import Floats
-from ..envelopes import Envelope
-from ..fitting import Fits
-from ..kinematics import q2_from_x
-from ..series import SeriesApproximants
-from ..toys import Study
+from ..._base import Floats
+from ...forms import Approximant
+from ...inference import Envelope, Fits, SeriesApproximants
+from ...physics import q2_from_x
+from ...studies import Study
 from .tables import csv_table
 
 # Even steps, and then ever finer ones towards x = 1, where the extrapolation matters.

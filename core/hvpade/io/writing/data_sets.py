@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..data import DataSet
+from ...data import DataSet
 from ..reading.assembly import OWN_FILE
 from .tables import csv_table
 

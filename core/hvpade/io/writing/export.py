@@ -4,13 +4,10 @@ from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 
-from ..envelopes.result import Envelope, envelope, threshold_of
-from ..errors import InputError, check_array
-from ..estimate import Estimate
-from ..fitting import Fits
-from ..quadrature import check_x_max
-from ..series import SeriesApproximants
-from ..toys import Study
+from ..._base import Estimate, InputError, check_array
+from ...inference import Envelope, Fits, SeriesApproximants, envelope, threshold_of
+from ...physics import check_x_max
+from ...studies import Study
 from .curves import curves_csv
 from .data_sets import data_csv
 from .records import Record, add_tail, fits_record, series_record, study_record

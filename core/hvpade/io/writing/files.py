@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 
-from ..errors import InputError
+from ..._base import InputError
 
 
 def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> Path:

@@ -4,16 +4,12 @@ from dataclasses import asdict
 from importlib.metadata import version
 from typing import Any
 
-from ..approximants.base import Approximant
-from ..data import DataSet
-from ..ensemble import Ensemble, median_and_interval
-from ..envelopes import Envelope
-from ..estimate import Estimate
-from ..fitting import Fits
-from ..results import Fit
-from ..series import SeriesApproximants
-from ..toys import Study
-from ..truths import Truth
+from ..._base import Estimate
+from ...data import DataSet
+from ...forms import Approximant
+from ...inference import Ensemble, Envelope, Fit, Fits, SeriesApproximants, median_and_interval
+from ...physics import Truth
+from ...studies import Study
 
 Record = dict[str, Any]
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ..forms import FAMILY_TITLES
+from ...forms import FAMILY_TITLES
 from .records import Record, estimate_of
 from .tables import Latex, csv_table, latex_form, latex_table, latex_value
 

@@ -8,8 +8,8 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from numbers import Integral, Real
 
-from ..estimate import decimals
-from ..forms import Form
+from ..._base import decimals
+from ...forms import Form
 
 _FORMULA = re.compile(r"""(^|[,;\t])([\s"]*[=+\-@])""")
 _NUMBER = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?%?", re.IGNORECASE)

@@ -2,7 +2,7 @@
 
 import math
 
-from ...arrays import Floats
+from ..._base import Floats
 from ..layout import CAP_SLACK, CONSTANT, CUT, EDGE, FIRST_ATOM, SLOPE_SLACK, Problem, State, Work
 from .jit import kernel
 from .shapes import complex_shape_at, shape_at

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ...arrays import Floats
+from ..._base import Floats
 from ..layout import SPARES, STATE, Problem, Work
 from .columns import add, copy, dot
 from .exchange import optimise, workspace

@@ -11,7 +11,7 @@ import math
 
 import numpy as np
 
-from ...arrays import Floats
+from ..._base import Floats
 from .jit import entry_point, kernel
 
 # Barycentric weights of nine evenly spaced points.

@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 import numba
 
-from ..cache import cache_folder
+from ..backend import cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

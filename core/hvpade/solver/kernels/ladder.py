@@ -22,10 +22,10 @@ from ..layout import (
     Work,
 )
 from .columns import linearise, tolerance
-from .descent import copy_state, descend, settle_amplitudes, start_curve
 from .jit import kernel
 from .leads import find_leads
 from .starts import add_atom, flip_closest_pair, free_slot, scatter_atoms
+from .varpro import copy_state, descend, settle_amplitudes, start_curve
 
 
 @kernel

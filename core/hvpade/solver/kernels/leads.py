@@ -4,9 +4,9 @@ With any number of atoms the problem is convex, so a fit with no lead is the glo
 """
 
 from ..layout import COLUMNS, FIRST_ATOM, Problem, State, Work
-from .amplitudes import DEPENDENT, remove_span
 from .columns import STIFFNESS, WEIGHT, add, dot, slope_entry, tolerance
 from .jit import kernel
+from .nnls import DEPENDENT, remove_span
 
 _OVERLAP, _NORM2, _GAIN = range(3)
 

@@ -1,6 +1,6 @@
 """The best amplitudes for fixed positions: Lawson and Hanson's non-negative least squares."""
 
-from ...arrays import Floats
+from ..._base import Floats
 from ..layout import COLUMNS, CONSTANT, FIRST_ATOM, Scratch, State
 from .columns import add, copy, dot
 from .jit import kernel

@@ -2,8 +2,7 @@
 
 import math
 
-from ...approximants.qed import LOOP_SERIES, SERIES_RADIUS
-from ..layout import CUT, POLE
+from ..layout import CUT, LOOP_SERIES, POLE, SERIES_RADIUS
 from .jit import kernel
 
 

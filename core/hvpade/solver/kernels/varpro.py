@@ -7,8 +7,7 @@ long curved valleys in which a step of all parameters at once would crawl.
 import math
 
 from ..layout import COLUMNS, CONSTANT, CUT, EDGE, FIRST_ATOM, Problem, State, Work
-from .amplitudes import remove_span, solve_amplitudes
-from .box import step_in_box
+from .box_qp import step_in_box
 from .columns import (
     LOG_G,
     PULL,
@@ -24,6 +23,7 @@ from .columns import (
     tolerance,
 )
 from .jit import kernel
+from .nnls import remove_span, solve_amplitudes
 
 _MAX_STEPS = 400
 _MAX_PASSES = 200

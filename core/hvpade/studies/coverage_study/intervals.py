@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, Mask
-from ..forms import FAMILY_TITLES, Form
+from ..._base import Floats, Mask
+from ...forms import FAMILY_TITLES, Form
 
 RECIPE, ENVELOPE = "recipe", "envelope"
 

@@ -5,16 +5,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats
-from ..display import Displays, Summary
-from ..ensemble import Ensemble, median_and_interval
-from ..envelopes.result import Envelope, threshold_warning
-from ..estimate import Estimate
-from ..final import final_result, top_pair
-from ..forms import Form
-from ..progress import Progress
-from ..quadrature import check_x_max
-from ..summaries import quantity
+from ..._base import Displays, Estimate, Floats, Progress, Summary
+from ...forms import Form
+from ...inference import (
+    Ensemble,
+    Envelope,
+    final_result,
+    median_and_interval,
+    quantity,
+    threshold_warning,
+    top_pair,
+)
+from ...physics import check_x_max
 from ..toys import Study
 from .intervals import RECIPE, Intervals, envelope_name, title_of
 

@@ -4,23 +4,22 @@ from collections.abc import Iterable, Iterator
 from concurrent.futures import Executor
 from dataclasses import replace
 
-from ..batches import Task, run_tasks, tasks_for_block
-from ..constraints import Constraints
-from ..data import DataSet
-from ..ensemble import Ensemble
-from ..envelopes.cone import Cone
-from ..envelopes.result import Envelope, check_delta_chi2, threshold_of
-from ..errors import InputError, check_count
-from ..experiment import Experiment
-from ..forms import DEFAULT_FORMS
-from ..kinematics import Y_SCALE
-from ..limits import MAX_TOYS
-from ..noise import REPLICAS
-from ..progress import Progress
-from ..solver.fitter import Fitter
-from ..solver.problems import MANY_FITS
+from ..._base import MAX_TOYS, InputError, Progress, check_count
+from ...data import REPLICAS, DataSet, Experiment
+from ...forms import DEFAULT_FORMS, MANY_FITS, Constraints
+from ...inference import (
+    Cone,
+    Ensemble,
+    Envelope,
+    Fitter,
+    Task,
+    check_delta_chi2,
+    run_tasks,
+    tasks_for_block,
+    threshold_of,
+)
+from ...physics import Y_SCALE, Truth
 from ..toys import Study, study
-from ..truths import Truth
 from .result import Coverage
 
 _FEWEST_REPLICAS = 10

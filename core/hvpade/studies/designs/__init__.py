@@ -1,5 +1,1 @@
 """How precise an experiment's a_μ would be, and what would make it more so."""
-
-from .result import Design, design
-
-__all__ = ["Design", "design"]

@@ -6,11 +6,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Floats
-from ..errors import InputError, check_number
-from ..experiment import Experiment
-from ..kinematics import q2_from_x, x_from_q2
-from ..quadrature import check_x_max
+from ..._base import Floats, InputError, check_number
+from ...data import Experiment
+from ...physics import check_x_max, q2_from_x, x_from_q2
 
 # Q² in GeV² and relative error of the outside point, for an experiment that has none.
 USUAL_OUTSIDE_POINT = (1.0, 0.01)

@@ -7,10 +7,8 @@ from html import escape
 
 import numpy as np
 
-from ..arrays import Floats
-from ..errors import InputError
-from ..experiment import Experiment
-from ..progress import Progress
+from ..._base import Floats, InputError, Progress
+from ...data import Experiment
 from .choices import CHOICES, Plan, luminosities
 
 # A million times the luminosity is past any beam time: what that cannot do, no luminosity does.

@@ -6,20 +6,28 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats
-from ..constraints import Constraints
-from ..context import WHITE_PAPER_2020, WHITE_PAPER_2025, Published
-from ..data import DataSet
-from ..display import Displays, Summary
-from ..envelopes.result import Envelope, check_delta_chi2, envelope, threshold_warning
-from ..errors import InputError, check_array, check_choice
-from ..estimate import Estimate
-from ..experiment import Experiment
-from ..kinematics import TWO_PION_THRESHOLD
-from ..progress import Progress
-from ..quadrature import check_x_max
-from ..summaries import quantity
-from ..truths import Truth, as_truth
+from ..._base import (
+    Displays,
+    Estimate,
+    Floats,
+    InputError,
+    Progress,
+    Summary,
+    check_array,
+    check_choice,
+)
+from ...data import DataSet, Experiment
+from ...forms import Constraints
+from ...inference import Envelope, check_delta_chi2, envelope, quantity, threshold_warning
+from ...physics import (
+    TWO_PION_THRESHOLD,
+    WHITE_PAPER_2020,
+    WHITE_PAPER_2025,
+    Published,
+    Truth,
+    as_truth,
+    check_x_max,
+)
 from .choices import CHOICES, Plan, check_target
 from .needs import Needs, find_needs, percent
 

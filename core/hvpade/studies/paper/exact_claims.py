@@ -2,11 +2,10 @@
 
 from statistics import fmean
 
-from ..experiment import Experiment
-from ..fitting import Fits, fit
-from ..forms import sequence_names
-from ..kinematics import PION_MASS
-from ..truths import Truth
+from ...data import Experiment
+from ...forms import sequence_names
+from ...inference import Fits, fit
+from ...physics import PION_MASS, Truth
 from .comparison import Comparison, bound, number, percent_off
 from .series_claims import ordering
 

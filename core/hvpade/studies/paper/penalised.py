@@ -12,13 +12,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..approximants.base import Approximant, Cut
-from ..approximants.dlog import DLog
-from ..approximants.pade import Pade
-from ..arrays import Floats
-from ..data import DataSet
-from ..forms import Form
-from ..kinematics import Y_SCALE
+from ..._base import Floats
+from ...data import DataSet
+from ...forms import Approximant, Cut, DLog, Form, Pade
+from ...physics import Y_SCALE
 
 _MAX_EVALUATIONS = 5_000
 

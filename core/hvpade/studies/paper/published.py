@@ -5,7 +5,7 @@ They serve only as labelled comparisons. They are text, so that each keeps its p
 
 from typing import NamedTuple
 
-from ..estimate import Estimate
+from ..._base import Estimate
 
 CITATION = "D. Boito, C. Y. London, P. Masjuan and C. Rojas, arXiv:2405.13638"
 TOYS = 1_000

@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from functools import lru_cache
 
-from ..constraints import Constraints
-from ..data import DataSet
-from ..estimate import Estimate
-from ..fitting import fit
-from ..toys import Study
-from ..truths import Truth
+from ..._base import Estimate
+from ...data import DataSet
+from ...forms import Constraints
+from ...inference import fit
+from ...physics import Truth
+from .. import Study
 
 
 @dataclass(frozen=True)

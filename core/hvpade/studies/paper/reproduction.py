@@ -5,12 +5,10 @@ from itertools import count
 
 import numpy as np
 
-from ..errors import check_count, check_seed
-from ..fitting import Fits, fit
-from ..forms import PAPER_FORMS
-from ..progress import Progress
-from ..series import SeriesApproximants
-from ..toys import Study, study
+from ..._base import Progress, check_count, check_seed
+from ...forms import PAPER_FORMS
+from ...inference import Fits, SeriesApproximants, fit
+from .. import Study, study
 from . import published
 from .comparison import AGREES, DIFFERS, INCONCLUSIVE, Comparison
 from .exact_claims import exact_fits, section_6

@@ -2,10 +2,9 @@
 
 import math
 
-from ..forms import Form, sequence_names
-from ..kinematics import PION_MASS, TWO_PION_THRESHOLD, q2_from_x
-from ..series import SeriesApproximants, from_series
-from ..truths import Truth
+from ...forms import Form, sequence_names
+from ...inference import SeriesApproximants, from_series
+from ...physics import PION_MASS, TWO_PION_THRESHOLD, Truth, q2_from_x
 from .comparison import Comparison, number, statement
 
 # D9/9 is the highest form that the paper quotes.

@@ -6,16 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from ..approximants.base import Approximant
-from ..arrays import Floats
-from ..constraints import PAPER_POLE_FLOOR, Constraints
-from ..ensemble import median_and_interval
-from ..errors import InputError
-from ..estimate import Estimate
-from ..fitting import Fits
-from ..forms import Form
-from ..kinematics import TWO_PION_THRESHOLD
-from ..toys import Study, study
+from ..._base import Estimate, Floats, InputError
+from ...forms import PAPER_POLE_FLOOR, Approximant, Constraints, Form
+from ...inference import Fits, median_and_interval
+from ...physics import TWO_PION_THRESHOLD
+from .. import Study, study
 from .penalised import PenalisedChi2, nelder_mead
 
 FORMS = ("P2/2", "P3/2", "D1/2", "D2/3", "D3/3")

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..ensemble import median_and_interval
-from ..estimate import Estimate
-from ..kinematics import q2_from_x
-from ..toys import Study
+from ..._base import Estimate
+from ...inference import median_and_interval
+from ...physics import q2_from_x
+from .. import Study
 from . import published
 from .comparison import AGREES, INCONCLUSIVE, Comparison, bound, number, percent_off
 from .exact_claims import TOP_PAIRS

@@ -1,0 +1,1 @@
+"""Plotly figures drawn with matplotlib, for files."""

@@ -1,0 +1,3 @@
+"""The Fit tab."""
+
+from .view import FitView as FitView

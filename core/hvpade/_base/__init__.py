@@ -1,0 +1,5 @@
+"""Errors, limits, estimates, findings and their display. No physics."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,0 +1,16 @@
+from .checks import (
+    TOO_SMOOTH as TOO_SMOOTH,
+    UNWEIGHTED as UNWEIGHTED,
+    RowError as RowError,
+    rows_in_range as rows_in_range,
+)
+from .covariance import Weighting as Weighting, pole_columns as pole_columns, pole_grid as pole_grid
+from .dataset import DataSet as DataSet
+from .experiment import PROFILES as PROFILES, PROFILES_OF as PROFILES_OF, Experiment as Experiment
+from .noise import (
+    BLOCK_SIZE as BLOCK_SIZE,
+    REPLICAS as REPLICAS,
+    TOYS as TOYS,
+    white_noise as white_noise,
+)
+from .projection import Projection as Projection

@@ -1,0 +1,1 @@
+"""Forms fitted to one data set, and to its replicas."""
