@@ -20,11 +20,11 @@ from hvpade.inference.coverage_table import (
     Cell,
     Table,
     parse_table,
+    title_of,
 )
 from hvpade.io.writing.files import write_atomically
 from hvpade.io.writing.tables import csv_table
 from hvpade.physics.truths import TRUTH_NAMES
-from hvpade.studies.coverage_study.intervals import title_of
 from hvpade.studies.coverage_study.simulation import coverage
 
 ROOT = Path(__file__).resolve().parents[1]

@@ -14,7 +14,7 @@ import numpy as np
 
 import hvpade
 from hvpade.forms.names import DEFAULT_FORMS
-from hvpade.physics.quadrature import a_mu_rule
+from hvpade.physics.observables import AMu
 from peers import best_of_many, minuit_fit, peer_model, scipy_fit
 
 X_MAX = (0.99, 0.995, 0.997, 1.0)
@@ -43,7 +43,7 @@ def peer_study(minimise, toys, exact):
     """Seconds and χ² of a loop that starts each fit at the solution for exact data."""
     starts = hvpade.fit(exact, replicas=0)
     q2, weight = exact.q2, 1e-5 / exact.err
-    rules = [a_mu_rule(x_max) for x_max in X_MAX]
+    rules = [AMu(x_max).rule() for x_max in X_MAX]
     chi2, a_mu = {}, {}
     began = time.perf_counter()
     for name in DEFAULT_FORMS:

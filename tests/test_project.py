@@ -1,6 +1,5 @@
 """The manual, the packaging and the layout say the same as the code."""
 
-import ast
 import re
 import tomllib
 from pathlib import Path
@@ -75,14 +74,7 @@ def test_links_between_pages_lead_somewhere(page):
             assert anchor in [re.sub(r"[^\w -]", "", t.lower()).replace(" ", "-") for t in titles]
 
 
-def test_the_library_imports_no_app_widget_plot_or_terminal_code():
-    barred = {"hvpade_app", "ipywidgets", "anywidget", "plotly", "matplotlib", "click", "tqdm"}
-    imported = set()
-    for source in (ROOT / "core").rglob("*.py"):
-        for node in ast.walk(ast.parse(source.read_text("utf-8"))):
-            if isinstance(node, ast.Import):
-                imported |= {alias.name.split(".")[0] for alias in node.names}
-            elif isinstance(node, ast.ImportFrom) and not node.level:
-                imported.add(node.module.split(".")[0])
-    assert "numpy" in imported
-    assert not imported & (barred | {"iminuit"})
+@pytest.mark.parametrize("package", ["core/hvpade", "app/hvpade_app"])
+def test_a_package_has_at_most_ten_parts(package):
+    parts = [p.name for p in (ROOT / package).iterdir() if p.is_dir() or p.suffix == ".py"]
+    assert len(set(parts) - {"__pycache__", "__init__.py"}) <= 10

@@ -1,7 +1,34 @@
-from ._base import InputError as InputError
+from ._base import (
+    BadInputError as BadInputError,
+    Estimate as Estimate,
+    Finding as Finding,
+    InputError as InputError,
+    NumericalError as NumericalError,
+    ResultWarning as ResultWarning,
+    __version__ as __version__,
+)
 from .data import DataSet as DataSet, Experiment as Experiment
-from .forms import Constraints as Constraints
-from .inference import envelope as envelope, fit as fit, from_series as from_series
+from .forms import Approximant as Approximant, Constraints as Constraints
+from .inference import (
+    Ensemble as Ensemble,
+    Envelope as Envelope,
+    FinalResult as FinalResult,
+    Fit as Fit,
+    Fits as Fits,
+    Headline as Headline,
+    SeriesApproximant as SeriesApproximant,
+    SeriesApproximants as SeriesApproximants,
+    envelope as envelope,
+    fit as fit,
+    from_series as from_series,
+)
 from .io import read as read, write as write
 from .physics import Truth as Truth
-from .studies import coverage as coverage, design as design, study as study
+from .studies import (
+    Coverage as Coverage,
+    Design as Design,
+    Study as Study,
+    coverage as coverage,
+    design as design,
+    study as study,
+)

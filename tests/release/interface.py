@@ -49,7 +49,7 @@ luminosity=1.5e8&approximants=P2/2,P3/2&x_max=0.99
 
 def settings_of_link(query):
     """The only internal import: a link has no public way in but a browser."""
-    from hvpade_app.link import from_query
+    from hvpade_app.settings.link import from_query
 
     return from_query(query)
 

@@ -38,8 +38,12 @@ class _Commands(click.Group):
         return super().parse_args(ctx, args)
 
     def invoke(self, ctx: click.Context) -> Any:
+        from hvpade._base import quietly
+
         try:
-            return super().invoke(ctx)
+            # Each command prints the findings in their place.
+            with quietly():
+                return super().invoke(ctx)
         except BrokenPipeError:
             raise  # click ends quietly when a reader such as `head` has had enough
         except OSError as error:

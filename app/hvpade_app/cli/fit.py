@@ -6,12 +6,12 @@ from typing import Any
 import click
 
 from . import options
-from .parsing import Command
+from .parsing import FILE, Command
 from .reading import choice_options, data_options
 
 
 @click.command(cls=Command)
-@click.argument("file", type=options.FILE)
+@click.argument("file", type=FILE)
 @data_options
 @options.approximants_option("the paper's eight and QED, if there are points enough")
 @options.x_max_option
@@ -35,7 +35,7 @@ from .reading import choice_options, data_options
 @options.output_options
 @options.output(
     "--save",
-    type=options.FILE,
+    type=FILE,
     metavar="FILE",
     help="Save the data and settings as an analysis, which the dashboard opens too.",
 )

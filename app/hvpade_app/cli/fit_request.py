@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from hvpade import Constraints, DataSet, InputError, Truth
-from hvpade.forms import parse_forms
+from hvpade._base import BadInputError, Finding
+from hvpade.forms import DEFAULT_FORMS, forms_for
 from hvpade.inference import check_delta_chi2
 from hvpade.io import read
 
@@ -14,7 +15,7 @@ from ..settings import Settings
 from ..settings.analysis import FORMAT, open_analysis
 from ..settings.fit import MAX_FREE_REPLICAS
 from ..settings.inputs import constraints_of, data_of, known_truth, replicas_of, tail_of
-from .options import chosen_constraints, fitting_forms
+from .options import chosen_constraints
 from .parsing import typed_flags
 from .reading import CHOICE_FLAGS, naming_flags
 
@@ -40,13 +41,13 @@ class FitRequest:
     def from_flags(file: Path, flags: dict[str, Any]) -> "FitRequest":
         if _is_analysis(file):
             return _reopened(file, flags)
-        data = _read_data(file, flags)
-        forms, notes = fitting_forms(flags["approximants"], len(data))
+        named = DEFAULT_FORMS if flags["approximants"] is None else flags["approximants"]
+        forms, data = forms_for(named, _read_data(file, flags))
         limits = chosen_constraints(flags["constraints"], flags["threshold"], flags["p22_floor"])
         usual = MAX_FREE_REPLICAS if limits.name == "free" else Settings.replicas
         return FitRequest(
-            replace(data, notes=data.notes + notes),
-            tuple(form.name for form in parse_forms(forms)),
+            data,
+            tuple(form.name for form in forms),
             limits,
             usual if flags["replicas"] is None else flags["replicas"],
             flags["seed"],
@@ -92,13 +93,13 @@ class FitRequest:
                 source="file", data=self.data, constraints=self.constraints.name, **values
             )
         except InputError as error:
-            raise InputError(f"An analysis cannot hold this. {error}") from None
+            raise BadInputError(f"An analysis cannot hold this. {error}") from None
         if replicas_of(settings) != self.replicas:
-            raise InputError(
+            raise BadInputError(
                 f"An analysis has {MAX_FREE_REPLICAS} replicas under free. Leave out --replicas."
             )
         if constraints_of(settings) != self.constraints:
-            raise InputError("An analysis has no threshold under paper. Leave out --threshold.")
+            raise BadInputError("An analysis has no threshold under paper. Leave out --threshold.")
         return settings
 
 
@@ -115,7 +116,7 @@ def _is_analysis(file: Path) -> bool:
 def _reopened(file: Path, flags: dict[str, Any]) -> FitRequest:
     typed = {name: flag for name, flag in typed_flags().items() if name in flags}
     if misplaced := sorted(typed.keys() & _ABOUT_FILES):
-        raise InputError(
+        raise BadInputError(
             f"{file} is an analysis, which holds its own data. Leave out {typed[misplaced[0]]}."
         )
     changes = {name: flags[name] for name in typed}
@@ -133,11 +134,11 @@ def _read_data(file: Path, flags: dict[str, Any]) -> DataSet:
         data = read(file, cov=flags["cov"], x_range=flags["x_range"], **choices)
     files, matrices = flags["outside"], flags["outside_cov"]
     if matrices and len(matrices) != len(files):
-        raise InputError("Give one --outside FILE for each --outside-cov, in the same order.")
+        raise BadInputError("Give one --outside FILE for each --outside-cov, in the same order.")
     for outside, cov in zip_longest(files, matrices):
         with naming_flags(outside, {}):
             points = read(outside, cov=cov)
-        notes = [f"Outside points: {len(points)} from {points.name}."]
-        notes += [f"{points.name}: {note}" for note in points.notes]
+        notes = [Finding.note("outside", f"Outside points: {len(points)} from {points.name}.")]
+        notes += [note.about(points.name) for note in points.notes]
         data = data.with_outside(replace(points, notes=tuple(notes)))
     return data

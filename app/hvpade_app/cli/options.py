@@ -5,13 +5,14 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from hvpade._base import BadInputError
+
 from .parsing import section, together
 
 if TYPE_CHECKING:
     from hvpade import Constraints, Truth
 
 NUMBER = r"[-+−]?\.?\d[\d./]*(?:(?:[ed]|\*\^)[-+]?\d+)?"
-FILE = click.Path(dir_okay=False, path_type=Path)
 
 method = section("Method")
 output = section("Output")
@@ -85,18 +86,20 @@ def chosen_constraints(
     name: str, threshold: float | None, p22_floor: float | None
 ) -> "Constraints":
     """The constraints that the flags describe."""
-    from hvpade import Constraints, InputError
+    from hvpade import Constraints
 
     if p22_floor is None:
         return Constraints(name, threshold=threshold)
     if name != "paper":
-        raise InputError("--p22-floor applies to the paper's constraints. Add --constraints paper.")
+        raise BadInputError(
+            "--p22-floor applies to the paper's constraints. Add --constraints paper."
+        )
     return Constraints(name, threshold=threshold, p22_floor=p22_floor)
 
 
 def chosen_truth(name: str, column: str | None) -> "Truth":
     """The truth of that name, or that of the R(s) table in that file."""
-    from hvpade import InputError, Truth
+    from hvpade import Truth
     from hvpade.io import read_truth
     from hvpade.physics import TRUTH_NAMES
 
@@ -104,24 +107,12 @@ def chosen_truth(name: str, column: str | None) -> "Truth":
 
     if name.lower() in TRUTH_NAMES:
         if column is not None:
-            raise InputError("--truth-column applies to an R(s) table. Give --truth FILE.")
+            raise BadInputError("--truth-column applies to an R(s) table. Give --truth FILE.")
         return Truth.named(name)
     if not Path(name).exists():
-        raise InputError(
+        raise BadInputError(
             f"--truth {name} is neither a truth nor a file. "
             f"Give one of {', '.join(TRUTH_NAMES)}, or the path of an R(s) table."
         )
     with naming_flags(name, {"value": "--truth-column"}):
         return read_truth(name, value=column)
-
-
-def fitting_forms(names: list[str] | None, points: int) -> tuple[list[str], tuple[str, ...]]:
-    """The forms named, or the default ones that the points can fix, with a note on the rest."""
-    from hvpade.forms import DEFAULT_FORMS, Form
-
-    possible = [name for name in DEFAULT_FORMS if Form.parse(name).parameters <= points]
-    left_out = [name for name in DEFAULT_FORMS if name not in possible]
-    if names is not None or not possible:
-        return list(DEFAULT_FORMS) if names is None else names, ()
-    note = f"Left out, for having more parameters than the {points} points: {', '.join(left_out)}."
-    return possible, (note,) * bool(left_out)

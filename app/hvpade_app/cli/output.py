@@ -7,10 +7,10 @@ from pathlib import Path
 
 import click
 
-from hvpade import InputError, Truth
-from hvpade.inference import quantity
+from hvpade import Truth
+from hvpade._base import BadInputError
 from hvpade.io import FILE_NAMES, Export, Record, check_tail, estimate_of, write_folder
-from hvpade.physics import check_x_max
+from hvpade.physics import check_x_max, label_of
 
 from .terminal import show
 
@@ -28,7 +28,7 @@ def check_request(
     written |= {save.resolve(): "--save"} if save else {}
     for file in filter(None, inputs):
         if flag := written.get(file.resolve()):
-            raise InputError(f"{flag} would overwrite the input {file}. Choose another place.")
+            raise BadInputError(f"{flag} would overwrite the input {file}. Choose another place.")
     if out is not None:
         write_folder(out, {})
 
@@ -81,7 +81,7 @@ def _variants(record: Record) -> str:
 
 def _completed(record: Record) -> str:
     tail = record["tail"]
-    lines = [f"{quantity(1)} with the tail of {tail['a_mu']:g} ± {tail['error']:g}"]
+    lines = [f"{label_of(1)} with the tail of {tail['a_mu']:g} ± {tail['error']:g}"]
     lines += [
         _line(name, str(estimate_of(fit["with_tail"]))) for name, fit in record["fits"].items()
     ]
@@ -98,7 +98,7 @@ def _verdict(record: Record, truth: Truth | None) -> str:
     if headline["threshold"] != envelope["threshold"]:
         title += f", threshold {headline['threshold']:.3g} GeV²"
     lines = [
-        _line("Result", f"{quantity(x_max)} = {best}{completed}  ({title})"),
+        _line("Result", f"{label_of(x_max)} = {best}{completed}  ({title})"),
         _line("", headline["coverage"]),
         _line(
             "Envelope",

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import click
@@ -83,3 +84,6 @@ def typed_flags() -> dict[str, str]:
         and option.name
         and ctx.get_parameter_source(option.name) is click.core.ParameterSource.COMMANDLINE
     }
+
+
+FILE = click.Path(dir_okay=False, path_type=Path)

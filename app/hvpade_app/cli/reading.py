@@ -8,8 +8,9 @@ from pathlib import Path
 
 import click
 
-from .options import FILE
-from .parsing import section, together
+from hvpade._base import BadInputError
+
+from .parsing import FILE, section, together
 
 # Each flag is named after the keyword of `hvpade.read` that it sets.
 CHOICE_FLAGS = {
@@ -103,6 +104,6 @@ def naming_flags(file: Path | str, flags: Mapping[str, str]) -> Iterator[None]:
             cure = f"No flag applies to this file. {_EDITS.get(asked.choice, _PLAIN_HEADER)}"
         elif asked.choice == "abscissa":
             cure += " Or name all the columns, as in --columns x,dalpha_had,err."
-        raise InputError(f"{file}: {asked.cause} {cure}") from None
+        raise BadInputError(f"{file}: {asked.cause} {cure}") from None
     except InputError as error:
-        raise InputError(f"{file}: {error}") from None
+        raise BadInputError(f"{file}: {error}") from None

@@ -5,8 +5,10 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from hvpade._base import BadInputError
+
 from . import options
-from .parsing import Command, section, together, typed_flags
+from .parsing import FILE, Command, section, together, typed_flags
 
 if TYPE_CHECKING:
     from hvpade import DataSet, Experiment
@@ -52,7 +54,7 @@ _experiment_options = together(
     ),
     _setting(
         "--like",
-        type=options.FILE,
+        type=FILE,
         metavar="FILE",
         help="Take the points and errors of this data file, in place of all the above.",
     ),
@@ -87,10 +89,10 @@ def study(
     **settings: Any,
 ) -> None:
     """Fit many simulated experiments, and give the spread of a_μ."""
-    from dataclasses import replace
 
+    from hvpade import study as run_study
+    from hvpade.forms import DEFAULT_FORMS
     from hvpade.io import Export
-    from hvpade.studies import toys as library
 
     from .output import check_request, deliver
     from .terminal import solving
@@ -98,18 +100,23 @@ def study(
     check_request(x_max, tail, out, [settings["like"]])
     limits = options.chosen_constraints(constraints, threshold, p22_floor)
     known = options.chosen_truth(truth, truth_column)
-    exact = library.exact_data(_experiment(settings), known)
-    forms, notes = options.fitting_forms(approximants, len(exact))
-    exact = replace(exact, notes=exact.notes + notes)
+    experiment = _experiment(settings)
+    forms = DEFAULT_FORMS if approximants is None else approximants
     with solving("toy", progress) as report:
-        result = library.study(
-            exact, forms, truth=known, toys=toys, seed=seed, constraints=limits, progress=report
+        result = run_study(
+            experiment,
+            forms,
+            truth=known,
+            toys=toys,
+            seed=seed,
+            constraints=limits,
+            progress=report,
         )
     deliver(Export(result, x_max, tail=tail), as_json, out)
 
 
 def _experiment(settings: dict[str, Any]) -> "Experiment | DataSet":
-    from hvpade import Experiment, InputError
+    from hvpade import Experiment
     from hvpade.data import PROFILES_OF
     from hvpade.io import read
 
@@ -119,7 +126,7 @@ def _experiment(settings: dict[str, Any]) -> "Experiment | DataSet":
     given = {name: settings[name] for name in flags}
     if like := given.pop("like", None):
         if given:
-            raise InputError(f"--like sets the whole experiment. Leave out {flags[min(given)]}.")
+            raise BadInputError(f"--like sets the whole experiment. Leave out {flags[min(given)]}.")
         with naming_flags(like, {}):
             return read(like)
     implied = (PROFILES_OF[name][0] for name in given if name in PROFILES_OF)
@@ -128,7 +135,7 @@ def _experiment(settings: dict[str, Any]) -> "Experiment | DataSet":
         given.setdefault("bins", len(given["custom_errors"]))
     for name in given.keys() & PROFILES_OF.keys():
         if profile not in PROFILES_OF[name]:
-            raise InputError(
+            raise BadInputError(
                 f"{flags[name]} has no effect on the {profile} profile. "
                 f"Leave it out, or give --profile {PROFILES_OF[name][0]}."
             )

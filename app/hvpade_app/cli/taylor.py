@@ -4,6 +4,8 @@ from pathlib import Path
 
 import click
 
+from hvpade._base import BadInputError
+
 from . import options
 from .parsing import Command, typed_flags
 
@@ -31,7 +33,6 @@ def taylor(
     out: Path | None,
 ) -> None:
     """Build approximants from a Taylor series."""
-    from hvpade import InputError
     from hvpade.forms import PAPER_FORMS
     from hvpade.inference import from_series
     from hvpade.io import Export
@@ -40,9 +41,9 @@ def taylor(
 
     check_request(x_max, None, out)
     if coefficients is not None and typed_flags().keys() & {"truth", "truth_column"}:
-        raise InputError("--coefficients and --truth each give a series. Choose one.")
+        raise BadInputError("--coefficients and --truth each give a series. Choose one.")
     source = options.chosen_truth(truth, truth_column) if coefficients is None else coefficients
     series = from_series(source, PAPER_FORMS if approximants is None else approximants)
     if all(member.approximant is None for member in series.values()):
-        raise InputError(next(iter(series.values())).status)
+        raise BadInputError(next(iter(series.values())).status)
     deliver(Export(series, x_max), as_json, out)

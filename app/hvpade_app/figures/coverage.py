@@ -2,9 +2,11 @@
 
 import numpy as np
 
-from hvpade.forms import FAMILY_TITLES
-from hvpade.studies import ENVELOPE, RECIPE, Intervals
+from hvpade.forms import family_named
+from hvpade.inference import ENVELOPE, RECIPE
+from hvpade.studies import Intervals
 
+from ..text.notation import symbol
 from . import style
 from .style import Figure, Part, Style
 
@@ -19,8 +21,8 @@ def _look(name: str) -> tuple[Style, str]:
     if kind == ENVELOPE:
         return style.ENVELOPE, "envelope"
     if kind == RECIPE:
-        return style.SEQUENCES[detail, "lower"], f"{FAMILY_TITLES[detail]}<br>recipe"
-    return style.style_of(name), style.symbol(name)
+        return style.sequence_style(detail, "lower"), f"{family_named(detail).title}<br>recipe"
+    return style.style_of(name), symbol(name)
 
 
 def held_figure(intervals: dict[str, Intervals]) -> Figure:

@@ -60,7 +60,7 @@ def _of_fits(
 
 def _of_study(study: Study, x_max: float) -> dict[str, Figure]:
     figures = {"histograms": toys.histograms_figure(study, x_max, published=False)}
-    for family in {fits.form.family for fits in study.values()} - {"qed"}:
+    for family in {fits.form.family.name for fits in study.values() if fits.form.family.brackets}:
         figures[f"convergence-{family}"] = toys.convergence_figure(
             study, family, x_max, published=False
         )

@@ -8,17 +8,23 @@ import numpy as np
 
 from hvpade import Truth
 from hvpade._base import Floats
+from hvpade.forms import Form, all_families, bracketing_families
 from hvpade.inference import Fit
 from hvpade.physics import Y_SCALE, x_from_q2
 
+from ..text.notation import symbol
 from . import style
 from .fit_scene import BAND_GRID, GRID, Scene
 from .style import Figure, Part, Style
 
 _STALE = Style(style.MUTED)
 _CURVE_POINTS = 70
-# Sequences with the same number of parameters stand side by side.
-_NUDGES = {"pade": -0.12, "dlog": 0.12, "qed": 0.24}
+
+
+def _place(form: Form) -> float:
+    """Its number of parameters, nudged so that the families stand side by side."""
+    index = all_families().index(form.family)
+    return form.parameters + (-0.12 if index == 0 else 0.12 * min(index, 4))
 
 
 def _curves(scene: Scene, x: Floats, weight: Floats | float, legend: bool) -> Iterator[Part]:
@@ -36,9 +42,9 @@ def _curves(scene: Scene, x: Floats, weight: Floats | float, legend: bool) -> It
             width=2.2 if fit is scene.fit else 1.2,
             showlegend=legend and look not in named,
             legendgroup=look.label,
-            legendrank=1001 + [*style.SEQUENCES.values(), style.QED].index(look),
+            legendrank=1001 + style.all_styles().index(look),
             meta=fit.name,
-            hovertemplate=f"{style.symbol(fit.form)}: %{{y:.4g}} at x = %{{x:.4f}}<extra></extra>",
+            hovertemplate=f"{symbol(fit.form)}: %{{y:.4g}} at x = %{{x:.4f}}<extra></extra>",
         )
         named.add(look)
 
@@ -102,7 +108,7 @@ def data_figure(scene: Scene) -> Figure:
         meta="pulls",
         hovertemplate="pull %{y:.2f} at x = %{x:.4f}<extra></extra>",
     )
-    goodness = f"{style.symbol(fit.form)}: χ²/ndof = {fit.chi2:.2f}/{fit.ndof}"
+    goodness = f"{symbol(fit.form)}: χ²/ndof = {fit.chi2:.2f}/{fit.ndof}"
     corner = {"xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "top"}
     traces = [
         *_envelope_band(scene, 1, None),
@@ -135,7 +141,7 @@ def integrand_figure(scene: Scene) -> Figure:
     traces = _envelope_band(scene, 1 - BAND_GRID, "envelope")
     if scene.bands and (ends := scene.bands.replicas(scene.fit.name)):
         lower, upper = (1 - BAND_GRID) * ends
-        name = f"{style.symbol(scene.fit.form)} replicas"
+        name = f"{symbol(scene.fit.form)} replicas"
         traces.append(style.band(BAND_GRID, lower, upper, _STALE if scene.stale else look, name))
     traces += _curves(scene, x, 1 - x, legend=False)
     peak = np.max((1 - data.x) * Y_SCALE * np.abs(data.dalpha_had)) or 1.0
@@ -174,7 +180,7 @@ def _extrapolated(scene: Scene, end: float) -> str:
 def _sequence(scene: Scene, fits: list[Fit]) -> Iterator[Part]:
     """One sequence's values, and the band of its replicas."""
     look = style.style_of(fits[0].form)
-    x = np.array([fit.form.parameters + _NUDGES[fit.form.family] for fit in fits])
+    x = np.array([_place(fit.form) for fit in fits])
     y = np.array([scene.values[fit.name].value for fit in fits], dtype=float)
     if scene.bands:
         spreads = [scene.bands.interval(fit.name, scene.x_max) for fit in fits]
@@ -185,7 +191,7 @@ def _sequence(scene: Scene, fits: list[Fit]) -> Iterator[Part]:
             "x": x,
             "y": high - low,
             "base": low,
-            "width": 0.11 if look is style.QED else 0.16,
+            "width": 0.16 if fits[0].form.family.brackets else 0.11,
             "marker": {"color": (_STALE if scene.stale else look).translucent(0.38)},
             "legendgroup": look.label,
             "showlegend": False,
@@ -199,7 +205,7 @@ def _sequence(scene: Scene, fits: list[Fit]) -> Iterator[Part]:
         joined=True,
         size=8,
         legendgroup=look.label,
-        text=[style.symbol(fit.form) for fit in fits],
+        text=[symbol(fit.form) for fit in fits],
         meta=[fit.name for fit in fits],
         hovertemplate="%{text}: %{y:.1f}<extra></extra>",
     )
@@ -209,7 +215,7 @@ def _bracket(scene: Scene, lower: list[Fit], upper: list[Fit]) -> Iterator[Part]
     """The area between a family's two sequences, each held at its end values beyond its ends."""
     sides = [
         [
-            (fit.form.parameters + _NUDGES[fit.form.family], value)
+            (_place(fit.form), value)
             for fit in side
             if (value := scene.values[fit.name].value) is not None
         ]
@@ -238,12 +244,12 @@ def _a_mu_range(scene: Scene) -> tuple[float, float]:
 
 def convergence_figure(scene: Scene) -> Figure:
     """a_μ(x_max) against the number of parameters, on the envelope and the truth."""
-    groups: dict[Style, list[Fit]] = {look: [] for look in (*style.SEQUENCES.values(), style.QED)}
+    groups: dict[Style, list[Fit]] = {look: [] for look in style.all_styles()}
     for fit in sorted(scene.fits.values(), key=lambda fit: fit.form.parameters):
         groups[style.style_of(fit.form)].append(fit)
     traces: list[Part] = []
-    for family in ("pade", "dlog"):
-        lower, upper = (groups[style.SEQUENCES[family, side]] for side in ("lower", "upper"))
+    for family in bracketing_families():
+        lower, upper = (groups[style.sequence_style(family, side)] for side in ("lower", "upper"))
         traces += _bracket(scene, lower, upper)
     for fits in filter(None, groups.values()):
         traces += _sequence(scene, fits)
@@ -261,7 +267,7 @@ def convergence_figure(scene: Scene) -> Figure:
     most = max(fit.form.parameters for fit in scene.fits.values())
     for fit in scene.fits.values():
         if scene.values[fit.name].value is None:
-            x, y = fit.form.parameters, 0.08 * (fit.form.family == "dlog")
+            x, y = fit.form.parameters, 0.08 * all_families().index(fit.form.family)
             colour, bottom = style.style_of(fit.form).colour, {"yref": "paper", "yanchor": "bottom"}
             notes.append(style.label(f"{fit.form.symbol}: none", x, y, colour, **bottom))
     return style.figure(

@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hvpade._base import Floats
-from hvpade.inference import numbers, threshold_of
+from hvpade._base import Floats, numbers
 
+from ..text.notation import symbol
 from . import style
 from .fit_scene import Scene
 from .style import Figure, Part, Style
@@ -55,7 +55,7 @@ def plane_figure(scene: Scene) -> Figure:
             style.DATA,
             meta=kind,
             text=[
-                f"{style.symbol(fits[row].form)}: {kind} at t = {numbers([t])} GeV²{more}"
+                f"{symbol(fits[row].form)}: {kind} at t = {numbers([t])} GeV²{more}"
                 for row, t, more in found
             ],
             hovertemplate="%{text}<extra></extra>",
@@ -63,7 +63,7 @@ def plane_figure(scene: Scene) -> Figure:
         key = style.points([np.nan], [np.nan], style.DATA, kind)
         traces += [trace | _marker(kind, colours), key | _marker(kind, style.INK)]
 
-    threshold = threshold_of(limits)
+    threshold = limits.bounds.threshold
     left = _across(-_FARTHEST if limits.name == "free" else -0.12) - 0.3
     above = {"yref": "paper", "yanchor": "top"}
     made = style.figure(

@@ -4,13 +4,14 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from hvpade._base import Floats
-from hvpade.forms import Form
-from hvpade.inference import SeriesApproximant, SeriesApproximants, numbers
+from hvpade._base import Floats, numbers
+from hvpade.forms import PADE, bracketing_families, parse_form
+from hvpade.inference import SeriesApproximant, SeriesApproximants
 from hvpade.physics import Curve
 
+from ..text.notation import symbol
 from . import style
-from .style import REFERENCE, SEQUENCES, TRUTH, Figure, Part, axis, figure, line, points
+from .style import REFERENCE, TRUTH, Figure, Part, axis, figure, line, points, sequence_style
 
 PARAMETERS_TITLE = "number of parameters, N + M"
 
@@ -31,9 +32,9 @@ def _curve_traces(
         return np.clip(y, -10 * top, 10 * top)
 
     traces = [] if truth is None else [line(x, values(truth), TRUTH, "truth", width=2.4)]
-    forms = [Form.parse(name) for name in curves]
+    forms = [parse_form(name) for name in curves]
     for form, curve in zip(forms, curves.values(), strict=True):
-        if form.family == "pade" and form.m == 0:
+        if form.family == PADE and form.m == 0:
             traces.append(
                 line(x, values(curve), _TAYLOR, f"Taylor, to t<sup>{form.n}</sup>", width=2.6)
             )
@@ -41,7 +42,7 @@ def _curve_traces(
         look = style.style_of(form)
         higher = sum(style.style_of(other) == look and other.m > form.m for other in forms)
         fading = max(1 - 0.22 * higher, 0.3)
-        traces.append(line(x, values(curve), look, style.symbol(form), opacity=fading))
+        traces.append(line(x, values(curve), look, symbol(form), opacity=fading))
     return traces
 
 
@@ -110,8 +111,8 @@ def _by_sequence(values: Mapping[str, float | None]) -> dict[tuple[str, str], Fl
     """For each sequence, rows of parameter counts and of values; NaN where there is none."""
     found: dict[tuple[str, str], list[tuple[int, float | None]]] = {}
     for name, value in values.items():
-        if (form := Form.parse(name)).sequence:
-            found.setdefault((form.family, form.sequence), []).append((form.parameters, value))
+        if (form := parse_form(name)).sequence:
+            found.setdefault((form.family.name, form.sequence), []).append((form.parameters, value))
     return {key: np.array(rows, dtype=float).T for key, rows in found.items()}
 
 
@@ -129,15 +130,19 @@ def bracket_figure(
     """a_μ(x_max) of each form against its number of parameters, shaded between the sequences."""
     sequences = _by_sequence(values)
     traces = []
-    for family in ("pade", "dlog"):
+    for family in bracketing_families():
         sides = [sequences.get((family, side), np.empty((2, 0))) for side in ("lower", "upper")]
         sides = [side[:, np.isfinite(side[1])] for side in sides]
         if all(side.size for side in sides):
             counts = np.union1d(*(side[0] for side in sides))
             low, high = (np.interp(counts, *side) for side in sides)
-            traces.append(style.band(counts, low, high, SEQUENCES[family, "lower"], opacity=0.1))
+            traces.append(
+                style.band(counts, low, high, sequence_style(family, "lower"), opacity=0.1)
+            )
     for key, (counts, a_mu) in sequences.items():
-        traces.append(points(counts, a_mu, SEQUENCES[key], SEQUENCES[key].label, joined=True))
+        traces.append(
+            points(counts, a_mu, sequence_style(*key), sequence_style(*key).label, joined=True)
+        )
     if truth is not None:
         traces.append(line([0, highest + 1], [truth, truth], TRUTH, "truth"))
     missing = not any(value is not None for value in values.values())
@@ -162,7 +167,7 @@ def distance_figure(
     """How far each a_μ is from the truth, on a log scale. Hollow markers are on the wrong side."""
     floor, traces = 0.01, []
     for key, (counts, a_mu) in _by_sequence(values).items():
-        look, miss = SEQUENCES[key], (a_mu - truth) * (1 if key[1] == "upper" else -1)
+        look, miss = sequence_style(*key), (a_mu - truth) * (1 if key[1] == "upper" else -1)
         wrong, distance = miss < -floor, np.maximum(np.abs(miss), floor)
         traces.append(line(counts, distance, look, width=1.4, hoverinfo="skip"))
         traces.append(points(counts, np.where(wrong, np.nan, distance), look, look.label))
@@ -182,9 +187,9 @@ def singularities_figure(
         found = curve.poles, [t for t in curve.zeros if t], [cut.point for cut in curve.cuts]
         for entries, places in zip(kinds.values(), found, strict=True):
             entries += [(complex(t), member.form.parameters, member.name) for t in places]
-    pade, dlog = SEQUENCES["pade", "lower"].colour, SEQUENCES["dlog", "lower"].colour
+    pade, dlog = sequence_style("pade", "lower").colour, sequence_style("dlog", "lower").colour
     looks = {
-        "zeros": ("Padé zeros", style.Style(SEQUENCES["pade", "upper"].colour), True),
+        "zeros": ("Padé zeros", style.Style(sequence_style("pade", "upper").colour), True),
         "poles": ("Padé poles", style.Style(pade, marker="x"), False),
         "cuts": ("D-Log branch points", style.Style(dlog, marker="diamond"), False),
     }

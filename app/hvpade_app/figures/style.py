@@ -20,7 +20,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hvpade.forms import Form
+from hvpade.forms import Form, family_named, fittable_forms, parse_form
 
 Figure = dict[str, Any]
 Part = dict[str, Any]
@@ -60,14 +60,7 @@ class Style:
         return f"rgba({red},{green},{blue},{opacity})"
 
 
-# Okabe and Ito's palette: blues for Padé, oranges for D-Log. Lower sequences are the darker ones.
-SEQUENCES = {
-    ("pade", "lower"): Style("#0072b2", "solid", "circle", "P<sup>N</sup><sub>N</sub>"),
-    ("pade", "upper"): Style("#3aa9e0", "dash", "triangle-down", "P<sup>N+1</sup><sub>N</sub>"),
-    ("dlog", "lower"): Style("#d55e00", "dashdot", "square", "D<sup>N</sup><sub>N</sub>"),
-    ("dlog", "upper"): Style("#e69f00", "longdash", "diamond", "D<sup>N</sup><sub>N+1</sub>"),
-}
-QED = Style("#cc79a7", "dot", "star", "QED")
+# Colours are from Okabe and Ito's palette, as the families' own are.
 ENVELOPE = Style("#009e73", "solid", "triangle-up", "envelope")
 TRUTH = Style(INK, "dot", "cross", "truth")
 DATA = Style(INK, "solid", "circle", "data")
@@ -77,18 +70,17 @@ REFERENCE = Style(MUTED, "dash", "x", "reference")
 
 def style_of(form: Form | str) -> Style:
     """The style of the sequence that a form, or the form of that name, belongs to."""
-    form = Form.parse(form) if isinstance(form, str) else form
-    if form.family == "qed":
-        return QED
-    return SEQUENCES[form.family, form.sequence or ("upper" if form.n > form.m else "lower")]
+    return Style(*parse_form(form).look)
 
 
-def symbol(form: Form | str) -> str:
-    """A form's name as it is printed, P<sup>3</sup><sub>2</sub>, for plots and for HTML."""
-    form = Form.parse(form) if isinstance(form, str) else form
-    if form.family == "qed":
-        return "QED"
-    return f"{form.name[0]}<sup>{form.n}</sup><sub>{form.m}</sub>"
+def sequence_style(family: str, side: str | None = "lower") -> Style:
+    """The style of a bracketing family's lower or upper sequence."""
+    return style_of(family_named(family).member(3 if side == "upper" else 2))
+
+
+def all_styles() -> list[Style]:
+    """The style of every sequence, in the order of a legend."""
+    return list(dict.fromkeys(map(style_of, fittable_forms().values())))
 
 
 def a_mu_symbol(x_max: float) -> str:

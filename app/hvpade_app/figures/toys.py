@@ -11,9 +11,10 @@ from hvpade.physics import Y_SCALE, x_from_q2
 from hvpade.studies import Study
 from hvpade.studies.paper import final_results, published_a_mu
 
+from ..text.notation import symbol
 from . import style
 from .series import PARAMETERS_TITLE, decades_axis
-from .style import DATA, QED, REFERENCE, SEQUENCES, TRUTH, Figure, Part, Style, axis, figure, line
+from .style import DATA, REFERENCE, TRUTH, Figure, Part, Style, axis, figure, line, sequence_style
 
 _Q2 = np.geomspace(1e-3, 10, 70)
 _X = np.concatenate([np.linspace(0, 0.85, 25, endpoint=False), 1 - np.geomspace(0.15, 1e-4, 55)])
@@ -47,7 +48,7 @@ def _error_bars(placed: Placed, look: Style, name: str | None, **options: Any) -
 
 def convergence_figure(study: Study, family: str, x_max: float, published: bool) -> Figure:
     """The paper's plot: each form's median and 68% interval, then the QED and final results."""
-    forms = [fits.form for fits in study.values() if fits.form.family == family]
+    forms = [fits.form for fits in study.values() if fits.form.family.name == family]
     finals = final_results(study, x_max)
     first, last = 2, max([6, *(form.parameters for form in forms)])
     places = {form.name: float(form.parameters) for form in forms}
@@ -59,12 +60,12 @@ def convergence_figure(study: Study, family: str, x_max: float, published: bool)
         line(span, [truth, truth], TRUTH, "truth"),
     ]
     for side in ("lower", "upper"):
-        look = SEQUENCES[family, side]
+        look = sequence_style(family, side)
         members = [form.name for form in forms if form.sequence == side]
         traces += _error_bars(
             [(places[n], study[n].a_mu(x_max)) for n in members], look, look.label
         )
-    for key, x, look in (("qed", last + 1.3, QED), (family, last + 2.3, DATA)):
+    for key, x, look in (("qed", last + 1.3, style.style_of("QED")), (family, last + 2.3, DATA)):
         if entry := finals.get(key):
             places[key] = x
             total = entry.estimate.with_tail(0, entry.systematic or 0)
@@ -112,7 +113,7 @@ def histograms_figure(study: Study, x_max: float, published: bool) -> Figure:
     if bars:
         x, y = np.array(bars, dtype=float).reshape(-1, 2).T
         traces.append(line(x, y, DATA, "published 68%", width=2.5))
-    ticks: Part = {"tickvals": [row + 0.3 for row in rows], "ticktext": [*map(style.symbol, study)]}
+    ticks: Part = {"tickvals": [row + 0.3 for row in rows], "ticktext": [*map(symbol, study)]}
     return figure(
         traces,
         axis(style.a_mu_title(x_max), extent),
@@ -144,7 +145,7 @@ def band_figure(study: Study, name: str, kind: str) -> Figure:
     look = style.style_of(name)
     traces = [
         style.band(across, low, high, look, "68% of the toys", opacity=0.28),
-        line(across, median, look, f"median of {style.symbol(name)}"),
+        line(across, median, look, f"median of {symbol(name)}"),
         line(across, true, TRUTH, "truth"),
     ]
     return figure(traces, horizontal, vertical, shapes=[style.vertical_span(*window)])

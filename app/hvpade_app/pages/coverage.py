@@ -2,12 +2,12 @@
 
 from dataclasses import replace
 
-from hvpade import Constraints, DataSet, Experiment, InputError, Truth
-from hvpade._base import Progress
-from hvpade.forms import Form
-from hvpade.inference import Cell, table_text
+from hvpade import Constraints, DataSet, Experiment, Truth
+from hvpade._base import BadInputError, Progress
+from hvpade.forms import parse_form
+from hvpade.inference import ENVELOPE, Cell, envelope_name, table_text
 from hvpade.io import csv_table
-from hvpade.studies import ENVELOPE, Coverage, Intervals, coverage, envelope_name
+from hvpade.studies import Coverage, Intervals, coverage
 
 from ..figures.coverage import held_figure, toys_figure
 from ..settings import Settings
@@ -28,7 +28,7 @@ _FEWEST = 10
 
 def sizes_of(settings: Settings) -> tuple[int, int]:
     """The toys and the replicas to run: those asked for, or as many as one visitor may have."""
-    parameters = sum(Form.parse(name).parameters for name in settings.approximants)
+    parameters = sum(parse_form(name).parameters for name in settings.approximants)
     fits = _MOST_WORK[settings.constraints] // parameters
     replicas = max(min(settings.coverage_replicas, fits // settings.coverage_toys), 20)
     return max(min(settings.coverage_toys, fits // replicas), _FEWEST), replicas
@@ -156,7 +156,7 @@ class CoverageView(View):
     def csv(self) -> str:
         """The table that is shown."""
         if not self.intervals:
-            raise InputError("The study is not ready. Download it once it has come.")
+            raise BadInputError("The study is not ready. Download it once it has come.")
         rows = (
             [name, *(getattr(each, field) for field in Cell._fields)]
             for name, each in self.intervals.items()

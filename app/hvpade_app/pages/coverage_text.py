@@ -2,12 +2,12 @@
 
 import math
 
-from hvpade.forms import Form
-from hvpade.inference import LEAST_COVERAGE, LUMINOSITY_FACTORS, SCENARIOS, Cell, measured
+from hvpade.forms import parse_form
+from hvpade.inference import LEAST_COVERAGE, LUMINOSITY_FACTORS, SCENARIOS, Cell, measured, title_of
 from hvpade.physics import TRUTH_NAMES
-from hvpade.studies import Coverage, Intervals, title_of
+from hvpade.studies import Coverage, Intervals
 
-from ..figures.style import symbol
+from ..text.notation import symbol
 from ..widgets.panels import note, table
 
 _NOMINAL = 0.68
@@ -16,7 +16,7 @@ _NOMINAL = 0.68
 def _title(name: str) -> str:
     if " " in name:
         return title_of(name)
-    return title_of(name).replace(Form.parse(name).symbol, symbol(name))
+    return title_of(name).replace(parse_form(name).symbol, symbol(name))
 
 
 def _number(value: float, layout: str) -> str:

@@ -6,7 +6,7 @@ from functools import partial
 import ipywidgets as ipw
 
 from hvpade import InputError
-from hvpade._base import MAX_FILE_BYTES
+from hvpade._base import MAX_FILE_BYTES, BadInputError
 
 from ..settings import VIEW_TITLES, Settings
 from ..settings.link import from_query, to_query
@@ -33,7 +33,7 @@ class Dashboard(ipw.Box):
 
     def __init__(self, settings: Settings | None = None) -> None:
         if not isinstance(settings, Settings | None):
-            raise InputError(f"The settings are a {type(settings).__name__}. Give a Settings.")
+            raise BadInputError(f"The settings are a {type(settings).__name__}. Give a Settings.")
         self.state = State()
         self.views: dict[str, View] = {}
         self._page = Page(self.state, whole=True)

@@ -4,8 +4,7 @@ import html
 from dataclasses import replace
 from typing import NamedTuple
 
-from hvpade import InputError
-from hvpade._base import Estimate, Progress
+from hvpade._base import BadInputError, Estimate, Progress
 from hvpade.io import csv_table
 from hvpade.physics import PUBLISHED
 from hvpade.studies import CHOICES, Design, Needs, Plan, Scan, design, percent
@@ -165,7 +164,7 @@ class DesignView(View):
     def scan_csv(self) -> str:
         """The scan that is shown."""
         if (scan := self._scan) is None:
-            raise InputError("The scan is not ready. Download it once it has come.")
+            raise BadInputError("The scan is not ready. Download it once it has come.")
         names = "low", "high", "true_a_mu", "error", "relative_error"
         rows = zip(scan.values, *(getattr(scan, name) for name in names), strict=True)
         return csv_table([scan.parameter, *names], rows, ["a_mu is in units of 1e-11."])
@@ -173,7 +172,7 @@ class DesignView(View):
     def budget_csv(self) -> str:
         """The budget that is shown."""
         if not self._budget:
-            raise InputError("The budget is not ready. Download it once it has come.")
+            raise BadInputError("The budget is not ready. Download it once it has come.")
         return csv_table(["source", "adds"], self._budget.items(), ["In units of 1e-11."])
 
 

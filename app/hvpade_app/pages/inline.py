@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 import ipywidgets as ipw
 
-from hvpade import InputError, Truth
+from hvpade import Truth
+from hvpade._base import BadInputError
 from hvpade.physics import as_truth
 
 from ..settings import Settings
@@ -58,7 +59,7 @@ def plot(fits: "Fits", x_max: float = 1.0, *, truth: Truth | str | None = None) 
     from .fit.panels import FIGURES, plot_panels
 
     if not isinstance(fits, Fits):
-        raise InputError(f"A {type(fits).__name__} cannot be plotted. Give hvpade.fit's result.")
+        raise BadInputError(f"A {type(fits).__name__} cannot be plotted. Give hvpade.fit's result.")
     allowed = Export(fits, x_max).envelope
     assert allowed is not None
     known = None if truth is None else as_truth(truth)

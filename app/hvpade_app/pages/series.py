@@ -5,17 +5,18 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from hvpade import InputError, Truth
-from hvpade.forms import FAMILY_TITLES, Form
+from hvpade import Truth
+from hvpade._base import BadInputError
+from hvpade.forms import family_named, parse_form
 from hvpade.inference import SeriesApproximants, from_series
 from hvpade.physics import Curve
 
 from ..figures import series as figures
-from ..figures.style import Figure, a_mu_title, steady_range, symbol
+from ..figures.style import Figure, a_mu_title, steady_range
 from ..settings import Settings
 from ..settings.inputs import truth_of
 from ..settings.series import HIGHEST_ORDER
-from ..text.notation import notation
+from ..text.notation import notation, symbol
 from ..text.scripts import series_script
 from ..widgets.files import DownloadButton
 from ..widgets.panels import Panel, PlotPanel, TextPanel, figure_tile, note, table
@@ -69,7 +70,7 @@ def _families(settings: Settings) -> tuple[str, ...]:
 
 def _names(settings: Settings, highest: int) -> list[str]:
     counts = range(2, highest + 1)
-    return [Form.with_parameters(family, n).name for family in _families(settings) for n in counts]
+    return [family_named(family).member(n).name for family in _families(settings) for n in counts]
 
 
 class SeriesView(View):
@@ -137,7 +138,7 @@ class SeriesView(View):
         from hvpade.io import Export
 
         if self.result is None:
-            raise InputError("There is no result yet. Correct the settings first.")
+            raise BadInputError("There is no result yet. Correct the settings first.")
         return Export(self.result, self._x_max)
 
 
@@ -146,9 +147,9 @@ def _figures(
 ) -> dict[str, Figure]:
     x_max, truth = settings.x_max, result.truth
     built = {name: m.approximant for name, m in result.items() if m.approximant}
-    top = max((Form.parse(name).parameters for name in built), default=0)
+    top = max((parse_form(name).parameters for name in built), default=0)
     curves: dict[str, Curve] = {
-        n: c for n, c in built.items() if Form.parse(n).parameters >= top - 1
+        n: c for n, c in built.items() if parse_form(n).parameters >= top - 1
     }
     terms = f"P{min(settings.series_order, result.coefficients.size - 1)}/0"
     if polynomial := from_series(source, terms)[terms].approximant:
@@ -183,7 +184,7 @@ def _headline(settings: Settings, result: SeriesApproximants) -> str:
         ends = "none" if pair.value is None else f"{pair.low:.2f} <small>to</small> {pair.high:.2f}"
         tiles.append(
             figure_tile(
-                f"{a_mu_title(settings.x_max)} from {FAMILY_TITLES[family]}",
+                f"{a_mu_title(settings.x_max)} from {family_named(family).title}",
                 ends,
                 notation(pair.note),
             )

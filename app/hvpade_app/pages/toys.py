@@ -5,8 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 
-from hvpade import Constraints, DataSet, Experiment, InputError, Truth
-from hvpade._base import Progress
+from hvpade import Constraints, DataSet, Experiment, Truth
+from hvpade._base import BadInputError, Progress
 from hvpade.io import Export, data_csv
 from hvpade.studies import Study, study
 from hvpade.studies.paper import COLUMNS, final_results
@@ -210,7 +210,7 @@ class ToysView(View):
 
     def _draw(self, settings: Settings, reading: _Reading) -> None:
         result = reading.study
-        cautions = [*result.warnings, *result.exact.notes]
+        cautions: list[str] = [*result.warnings, *result.exact.notes]
         if result.toys < settings.toys:
             cautions.append(f"Free fits are slow, so the page makes only {result.toys} toys.")
         if settings.published and result.exact != _papers_data():
@@ -228,7 +228,7 @@ class ToysView(View):
 
     def _shown(self) -> _Reading:
         if self.reading is None:
-            raise InputError("The toys are not ready. Download once they have come.")
+            raise BadInputError("The toys are not ready. Download once they have come.")
         return self.reading
 
     def _export(self) -> Export:

@@ -141,7 +141,7 @@ def _series(paper: Reproduction, tables: Tables) -> Iterator[str]:
     yield plots("Figure 4.", caption.format("D-Log"), figures.sequence_figures(paper, "dlog"))
     threshold = paper.studies["paper"].truth.threshold
     families = [
-        [member for member in paper.series.values() if member.form.family == family]
+        [member for member in paper.series.values() if member.form.family.name == family]
         for family in ("pade", "dlog")
     ]
     yield plots(

@@ -14,7 +14,7 @@ from hvpade.studies.paper import (
 
 from ..figures import series, style
 from ..figures.style import Figure, Part, axis, figure
-from ..text.notation import notation
+from ..text.notation import notation, symbol
 from .paper_tables import SCAN_TITLES
 
 _TAIL = (0.9, 1.0)
@@ -56,7 +56,9 @@ def exact_figure(paper: Reproduction, family: str) -> Figure:
     drawn["data"] = [
         style.band(across, mean - half, mean + half, style.REFERENCE, "final result", opacity=0.3),
         *(trace for trace in drawn["data"] if "fill" not in trace),
-        style.points([2], [paper.exact["QED"].approximant.a_mu()], style.QED, "QED", size=11),
+        style.points(
+            [2], [paper.exact["QED"].approximant.a_mu()], style.style_of("QED"), "QED", size=11
+        ),
     ]
     return drawn
 
@@ -81,9 +83,7 @@ def scan_figure(paper: Reproduction, name: str) -> Figure:
         ratios = np.array(widths) / sum(TABLE_1[form][0].estimate.errors or [np.nan])
         # D1/2 shares the style of its sequence with D2/3.
         options: Part = {"joined": True, "hollow": form == "D1/2"}
-        traces.append(
-            style.points(places, ratios, style.style_of(form), style.symbol(form), **options)
-        )
+        traces.append(style.points(places, ratios, style.style_of(form), symbol(form), **options))
     title = notation(SCAN_TITLES[name])
     return figure(
         traces,

@@ -1,7 +1,7 @@
 """The report's comparisons and scans as tables."""
 
 from hvpade._base import Estimate
-from hvpade.forms import Form
+from hvpade.forms import parse_form
 from hvpade.studies.paper import INCONCLUSIVE, RULE, TABLE_1, Reproduction
 
 from ..text.tables import Cell, Measured, Share, Table
@@ -81,7 +81,7 @@ def orders_table(paper: Reproduction) -> Table:
     rows: list[list[Cell]] = [
         [
             name,
-            str(Form.parse(name).parameters),
+            str(parse_form(name).parameters),
             Measured(paper.series[name].a_mu(), digits=2) if name in paper.series else None,
             Measured(paper.exact[name].a_mu(), digits=2) if name in paper.exact else None,
         ]

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from re import fullmatch
 from urllib.parse import urlsplit
 
-from hvpade import InputError
+from hvpade._base import BadInputError
 
 FIRST_PORT = 8866
 _PORTS_TO_TRY = 50
@@ -16,7 +16,7 @@ _PORTS_TO_TRY = 50
 def listen(host: str, port: int | None) -> socket.socket:
     """A socket listening on `port`, or without one on the first free port from FIRST_PORT."""
     if not host.strip():
-        raise InputError("--host is empty. Give an address, such as 127.0.0.1 or 0.0.0.0.")
+        raise BadInputError("--host is empty. Give an address, such as 127.0.0.1 or 0.0.0.0.")
     ports = range(FIRST_PORT, FIRST_PORT + _PORTS_TO_TRY) if port is None else [port]
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
     for candidate in ports:
@@ -24,13 +24,15 @@ def listen(host: str, port: int | None) -> socket.socket:
             return socket.create_server((host, candidate), family=family)
         except (OSError, TypeError) as error:
             if getattr(error, "errno", None) != errno.EADDRINUSE:
-                raise InputError(
+                raise BadInputError(
                     f"Cannot listen on {host} port {candidate}. "
                     "Give --host an address of this machine, and --port a number above 1023."
                 ) from None
     if port is None:
-        raise InputError(f"Ports {ports[0]} to {ports[-1]} are busy. Give another with --port.")
-    raise InputError(f"Port {port} is busy. Give another, or leave out --port to take a free one.")
+        raise BadInputError(f"Ports {ports[0]} to {ports[-1]} are busy. Give another with --port.")
+    raise BadInputError(
+        f"Port {port} is busy. Give another, or leave out --port to take a free one."
+    )
 
 
 def is_loopback(name: str) -> bool:
@@ -52,7 +54,7 @@ class Address:
     def __post_init__(self) -> None:
         pattern = r"https?://[\w.-]+(:\d+)?(/[\w.~@%/-]*)?"
         if self.proxy_url is not None and not fullmatch(pattern, self.proxy_url):
-            raise InputError(
+            raise BadInputError(
                 f"--proxy-url is {self.proxy_url!r:.80}. "
                 "Give the whole address that visitors open, such as https://example.org/hvpade/."
             )

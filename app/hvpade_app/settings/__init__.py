@@ -3,7 +3,7 @@
 from dataclasses import fields, replace
 from typing import Any
 
-from hvpade import InputError
+from hvpade._base import BadInputError
 
 from .coverage import CoverageSettings
 from .data import DataSettings, TruthSettings
@@ -76,5 +76,5 @@ def declaration_of(name: str) -> Declaration:
 
         near = get_close_matches(name[:40], DECLARATIONS, n=1)
         cure = f"Did you mean {near[0]}?" if near else "Leave it out."
-        raise InputError(f"There is no setting called {name!r:.40}. {cure}")
+        raise BadInputError(f"There is no setting called {name!r:.40}. {cure}")
     return DECLARATIONS[name]

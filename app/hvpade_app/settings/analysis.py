@@ -6,8 +6,9 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
-from hvpade import DataSet, InputError, Truth
-from hvpade._base import MAX_FILE_BYTES, check_number
+from hvpade import DataSet, Truth
+from hvpade._base import MAX_FILE_BYTES, BadInputError, check_number
+from hvpade.data import tag_of, tagged
 from hvpade.io import json_text, write_atomically
 
 from . import DECLARATIONS, Settings, declaration_of
@@ -22,7 +23,9 @@ def analysis_text(settings: Settings) -> str:
     for name, value in values.items():
         if isinstance(value, DataSet | Truth):
             values[name] = {field.name: getattr(value, field.name) for field in fields(value)}
-    return json_text({"format": FORMAT, "version": VERSION, "settings": values})
+    data_sets = {n: v for n, v in settings.uploads().items() if isinstance(v, DataSet)}
+    tags = {name: list(map(tag_of, data.notes)) for name, data in data_sets.items()}
+    return json_text({"format": FORMAT, "version": VERSION, "settings": values, "notes": tags})
 
 
 def parse_analysis(content: str | bytes) -> Settings:
@@ -31,31 +34,35 @@ def parse_analysis(content: str | bytes) -> Settings:
     try:
         saved = json.loads(content)
     except (ValueError, RecursionError):
-        raise InputError(f"This file is not JSON, or is cut short. {cure}") from None
+        raise BadInputError(f"This file is not JSON, or is cut short. {cure}") from None
     if not isinstance(saved, dict) or saved.get("format") != FORMAT:
-        raise InputError(f"This file is not an hvpade analysis. {cure}")
+        raise BadInputError(f"This file is not an hvpade analysis. {cure}")
     if saved.get("version") != VERSION:
-        raise InputError(
+        raise BadInputError(
             f"This analysis has format version {saved.get('version')!s:.20}, and this hvpade reads "
             f"version {VERSION}. Update hvpade."
         )
     if not isinstance(saved.get("settings"), dict):
-        raise InputError(f"This analysis has no settings. {cure}")
-    return Settings(**{name: _restored(name, value) for name, value in saved["settings"].items()})
+        raise BadInputError(f"This analysis has no settings. {cure}")
+    tags = saved["notes"] if isinstance(saved.get("notes"), dict) else {}
+    values = saved["settings"].items()
+    return Settings(**{name: _restored(name, value, tags.get(name)) for name, value in values})
 
 
-def _restored(name: str, value: Any) -> Any:
+def _restored(name: str, value: Any, tags: Any) -> Any:
     kind = declaration_of(name).kind
     if not isinstance(kind, Upload) or value is None:
         return value
     try:
+        if not all(isinstance(note, str) for note in (value | {}).get("notes", ())):
+            raise TypeError
+        if tags and len(tags) == len(value["notes"]):
+            value = value | {"notes": list(map(tagged, value["notes"], tags))}
         made = kind.holds(**value | {"name": str(value["name"])})
         if isinstance(made, Truth):
             check_number("The truth's threshold", made.threshold, above=0)
-        elif not all(isinstance(note, str) for note in made.notes):
-            raise TypeError
     except (TypeError, KeyError):
-        raise InputError(f"The analysis's {name} is damaged. Save the analysis again.") from None
+        raise BadInputError(f"The analysis's {name} is damaged. Save the analysis again.") from None
     return made
 
 
@@ -70,7 +77,7 @@ def open_analysis(path: str | os.PathLike[str]) -> Settings:
         with Path(path).expanduser().open("rb") as file:
             content = file.read(MAX_FILE_BYTES + 1)
     except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}. Check its name.") from None
+        raise BadInputError(f"Cannot read {path}: {error.strerror}. Check its name.") from None
     if len(content) > MAX_FILE_BYTES:
-        raise InputError(f"{path} is over {MAX_FILE_BYTES / 1e6:g} MB. Give a saved analysis.")
+        raise BadInputError(f"{path} is over {MAX_FILE_BYTES / 1e6:g} MB. Give a saved analysis.")
     return parse_analysis(content)

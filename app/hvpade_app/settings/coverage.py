@@ -1,15 +1,13 @@
 """Settings of the Coverage view."""
 
-from hvpade.forms import Form
-
 from .declaring import group, setting
-from .kinds import FITTABLE, Choice, Whole
+from .kinds import Choice, FormTitles, Whole
 
 _INTERVALS = {
     "envelope": "Envelope",
     "recipe pade": "Paper's recipe, Padé",
     "recipe dlog": "Paper's recipe, D-Log",
-} | {name: Form.parse(name).symbol for name in FITTABLE}
+}
 
 
 @group
@@ -33,5 +31,5 @@ class CoverageSettings:
         "envelope",
         "Toy by toy",
         "The interval that is drawn for each of the first toys.",
-        Choice(_INTERVALS),
+        Choice(FormTitles(_INTERVALS)),
     )

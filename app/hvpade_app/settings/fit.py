@@ -1,11 +1,11 @@
 """Settings for how data are fitted and how a_μ is read off."""
 
 from hvpade import Constraints
-from hvpade.forms import DEFAULT_FORMS, Form
+from hvpade.forms import DEFAULT_FORMS
 from hvpade.physics import TWO_PION_THRESHOLD
 
 from .declaring import group, setting
-from .kinds import FITTABLE, Approximants, Choice, Number, Whole
+from .kinds import Approximants, Choice, FormTitles, Number, Whole
 
 MAX_FREE_REPLICAS = 100
 
@@ -45,7 +45,7 @@ class FitSettings:
         "best",
         "Highlight",
         "The fit whose pulls, band and details are shown. The best has the lowest χ².",
-        Choice({"best": "Best fit"} | {name: Form.parse(name).symbol for name in FITTABLE}),
+        Choice(FormTitles({"best": "Best fit"})),
     )
     replicas: int = setting(
         1000,

@@ -4,7 +4,8 @@ from dataclasses import fields
 from functools import lru_cache
 from typing import Any, TypeVar
 
-from hvpade import Constraints, DataSet, Experiment, InputError, Truth
+from hvpade import Constraints, DataSet, Experiment, Truth
+from hvpade._base import BadInputError
 from hvpade.data import PROFILES, PROFILES_OF
 from hvpade.physics import SpectralModel, x_from_q2
 
@@ -21,7 +22,7 @@ _toy = lru_cache(maxsize=4)(Experiment.toy)
 
 def _uploaded(value: T | None, what: str) -> T:
     if value is None:
-        raise InputError(f"There is no {what} yet. Upload one, or make another choice.")
+        raise BadInputError(f"There is no {what} yet. Upload one, or make another choice.")
     return value
 
 

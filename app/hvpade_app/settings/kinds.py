@@ -3,13 +3,13 @@
 import math
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from hvpade import DataSet, InputError, Truth
-from hvpade._base import MAX_FIT_PARAMETERS, check_choice, check_count, check_number
-from hvpade.forms import parse_forms, sequence_names
+from hvpade._base import BadInputError, check_choice, check_count, check_number
+from hvpade.forms import fittable_forms, parse_forms
 
 
 def number_text(value: float, digits: int | None = None) -> str:
@@ -26,7 +26,9 @@ def _parsed(label: str, text: str) -> float:
     try:
         return float(text.replace("−", "-"))
     except ValueError:
-        raise InputError(f"{label} is {text!r:.40}. Give a number, such as 0.5 or 1e7.") from None
+        raise BadInputError(
+            f"{label} is {text!r:.40}. Give a number, such as 0.5 or 1e7."
+        ) from None
 
 
 class Kind(ABC):
@@ -107,7 +109,7 @@ class Numbers(Kind):
 
     def check(self, label: str, value: Any) -> Any:
         if not isinstance(value, Iterable) or not 1 <= len(value := list(value)) <= self.most:
-            raise InputError(f"{label} is not a list of 1 to {self.most} numbers. Give one.")
+            raise BadInputError(f"{label} is not a list of 1 to {self.most} numbers. Give one.")
         return tuple(self.each.check(f"{label}: a value", item) for item in value)
 
     def to_text(self, value: Any) -> str:
@@ -127,14 +129,16 @@ class Interval(Numbers):
         try:
             return super().from_text(label, re.sub(r"(?<=\d)\s*(?:[-–—;]|to|\.\.)", " ", text))
         except InputError:
-            raise InputError(
+            raise BadInputError(
                 f"{label} is {text!r:.40}. Give two numbers, such as 0.2, 0.93."
             ) from None
 
     def check(self, label: str, value: Any) -> Any:
         ends = super().check(label, value)
         if len(ends) != 2 or ends[0] >= ends[1]:
-            raise InputError(f"{label} is {self.to_text(ends)}. Give a low end, then a higher one.")
+            raise BadInputError(
+                f"{label} is {self.to_text(ends)}. Give a low end, then a higher one."
+            )
         return ends
 
 
@@ -154,7 +158,7 @@ class Flag(Kind):
 
     def check(self, label: str, value: Any) -> Any:
         if not isinstance(value, bool):
-            raise InputError(f"{label} is {value!r:.40}. Give true or false.")
+            raise BadInputError(f"{label} is {value!r:.40}. Give true or false.")
         return value
 
     def to_text(self, value: Any) -> str:
@@ -172,15 +176,24 @@ class Text(Kind):
 
     def check(self, label: str, value: Any) -> Any:
         if not isinstance(value, str) or len(value) > self.longest:
-            raise InputError(f"{label} is not text of at most {self.longest:,} characters.")
+            raise BadInputError(f"{label} is not text of at most {self.longest:,} characters.")
         return value
 
 
-FITTABLE = (
-    *sequence_names("pade", MAX_FIT_PARAMETERS),
-    *sequence_names("dlog", MAX_FIT_PARAMETERS),
-    "QED",
-)
+class FormTitles(Mapping[str, str]):
+    """The titles of some choices, and then every form's symbol, whenever its family came."""
+
+    def __init__(self, first: Mapping[str, str] | None = None) -> None:
+        self._first = dict(first or {})
+
+    def __getitem__(self, name: str) -> str:
+        return self._first.get(name) or fittable_forms()[name].symbol
+
+    def __iter__(self) -> Iterator[str]:
+        return iter([*self._first, *fittable_forms()])
+
+    def __len__(self) -> int:
+        return len(self._first) + len(fittable_forms())
 
 
 @dataclass(frozen=True)
@@ -189,9 +202,10 @@ class Approximants(Kind):
 
     def check(self, label: str, value: Any) -> Any:
         if not isinstance(value, Iterable):
-            raise InputError(f"{label} is {value!r:.40}. Give names such as P2/2, D2/3 or QED.")
-        names = {check_choice("An approximant", form.name, FITTABLE) for form in parse_forms(value)}
-        return tuple(name for name in FITTABLE if name in names)
+            raise BadInputError(f"{label} is {value!r:.40}. Give names such as P2/2, D2/3 or QED.")
+        known = fittable_forms()
+        names = {check_choice("An approximant", form.name, known) for form in parse_forms(value)}
+        return tuple(name for name in known if name in names)
 
     def to_text(self, value: Any) -> str:
         return ",".join(value)
@@ -209,5 +223,5 @@ class Upload(Kind):
 
     def check(self, label: str, value: Any) -> Any:
         if value is not None and not isinstance(value, self.holds):
-            raise InputError(f"{label} is not a {self.holds.__name__}. Read the file first.")
+            raise BadInputError(f"{label} is not a {self.holds.__name__}. Read the file first.")
         return value

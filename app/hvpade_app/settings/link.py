@@ -2,7 +2,7 @@
 
 from urllib.parse import parse_qsl, urlencode
 
-from hvpade import InputError
+from hvpade._base import BadInputError
 
 from . import DECLARATIONS, Settings, declaration_of
 from .kinds import Upload
@@ -27,7 +27,7 @@ def to_query(settings: Settings) -> str:
 def from_query(query: str) -> Settings:
     """The settings in a query string."""
     if len(query) > _LONGEST:
-        raise InputError(f"The link is over {_LONGEST:,} characters long. Ask for a new one.")
+        raise BadInputError(f"The link is over {_LONGEST:,} characters long. Ask for a new one.")
     values = {}
     for name, text in parse_qsl(query.removeprefix("?"), keep_blank_values=True):
         if name not in _HOST_PARAMETERS:
@@ -35,5 +35,5 @@ def from_query(query: str) -> Settings:
             values[name] = declared.kind.from_text(declared.plain_label, text)
     settings = Settings(**values)
     if any(getattr(settings, kind.switch[0]) == kind.switch[1] for kind in _UPLOADS.values()):
-        raise InputError("A link cannot hold a file. Ask for the saved analysis instead.")
+        raise BadInputError("A link cannot hold a file. Ask for the saved analysis instead.")
     return settings

@@ -1,10 +1,8 @@
 """Settings of the Toys view."""
 
-from hvpade.forms import Form
-
 from .declaring import group, setting
 from .fit import MAX_FREE_REPLICAS
-from .kinds import FITTABLE, Choice, Flag, Whole
+from .kinds import Choice, Flag, FormTitles, Whole
 
 
 @group
@@ -30,5 +28,5 @@ class ToysSettings:
         "Bands of",
         "The approximant whose pointwise bands are drawn. If it is not among those fitted, the "
         "first of them stands in.",
-        Choice({name: Form.parse(name).symbol for name in FITTABLE}),
+        Choice(FormTitles()),
     )

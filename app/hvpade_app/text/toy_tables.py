@@ -3,8 +3,7 @@
 from collections.abc import Mapping
 
 from hvpade._base import Estimate
-from hvpade.forms import FAMILY_TITLES
-from hvpade.inference import shares
+from hvpade.forms import family_named
 from hvpade.studies import Study
 from hvpade.studies.paper import (
     COLUMNS,
@@ -39,7 +38,7 @@ def forms_table(study: Study, x_max: float, published: bool, name: str = "table1
     """Table 1: each form's a_μ and χ²/ndof, what became of its fits, and the final results."""
     quantity = "a_μ" if x_max == 1 else f"a_μ({x_max:g})"
     header = ["form", quantity, "published a_μ", "χ²/ndof", "published χ²/ndof"]
-    header += ["with the data in the window", *shares(next(iter(study.values())), x_max)]
+    header += ["with the data in the window", *next(iter(study.values())).shares(x_max)]
     rows: list[list[Cell]] = [
         [
             form,
@@ -48,7 +47,7 @@ def forms_table(study: Study, x_max: float, published: bool, name: str = "table1
             _measured(fits.chi2_per_dof(), 2),
             _measured(TABLE_1[form][1].estimate, 2) if form in TABLE_1 else None,
             _measured(study.hybrid(form, x_max)),
-            *map(Share, shares(fits, x_max).values()),
+            *map(Share, fits.shares(x_max).values()),
         ]
         for form, fits in study.items()
     ]
@@ -56,7 +55,7 @@ def forms_table(study: Study, x_max: float, published: bool, name: str = "table1
     for family in ("pade", "dlog"):
         if final := study.final(family, x_max):
             quoted = _measured(published_a_mu(family, x_max))
-            title = f"final, {FAMILY_TITLES[family]}"
+            title = f"final, {family_named(family).title}"
             rows.append([title, Measured(final.estimate), quoted, *[None] * (len(header) - 3)])
     if "QED" in study and study["QED"].kept.any():
         k, m = (qed_parameters(study)[letter] for letter in "KM")

@@ -9,9 +9,8 @@ from typing import Any
 
 import ipywidgets as ipw
 
-from hvpade import InputError
-from hvpade._base import MAX_FIT_PARAMETERS
-from hvpade.forms import Form, sequence_names
+from hvpade._base import MAX_FIT_PARAMETERS, BadInputError
+from hvpade.forms import parse_form, sequence_names
 
 from ..settings import Settings, declaration_of, kinds
 from .basics import box, button, styled
@@ -114,7 +113,7 @@ class _NumberControl(Control):
         if not kind.low <= value <= kind.high:
             low, high = (self._text(kind, end) for end in (kind.low, kind.high))
             cure = f"Give a number from {low} to {high} {kind.unit}".strip()
-            raise InputError(f"{label} is {text.strip():.40}. {cure}.")
+            raise BadInputError(f"{label} is {text.strip():.40}. {cure}.")
         return value
 
 
@@ -194,17 +193,13 @@ class _ApproximantsControl(Control):
             first = min(family == "dlog", last)
             return [*others, *sequence[first : last + 1]]
 
-        options = [("none", "none"), *((Form.parse(name).symbol, name) for name in sequence)]
+        options = [("none", "none"), *((parse_form(name).symbol, name) for name in sequence)]
         return self.bound(ipw.Dropdown, shown, meant, description=label, options=options)
 
 
 def make_control(state: State, name: str) -> Control:
-    """The control for the setting called `name`."""
+    """The control for the setting called `name`, unless that is an upload."""
     kind = declaration_of(name).kind
-    if isinstance(kind, kinds.Upload):
-        from .importing import UploadControl
-
-        return UploadControl(state, name)
     by_name = {"seed": _SeedControl, "x_max": _XMaxControl}
     by_kind = {
         kinds.Choice: _ChoiceControl,

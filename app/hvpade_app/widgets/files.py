@@ -6,7 +6,7 @@ from typing import Any
 import anywidget
 import traitlets
 
-from hvpade import InputError
+from hvpade._base import BadInputError
 
 from .basics import static
 from .state import State
@@ -46,7 +46,7 @@ class UploadButton(_FileButton):
         if piece["start"] == 0:
             self._content.clear()
         if max(size, len(self._content)) > self._limit:
-            raise InputError(
+            raise BadInputError(
                 f"{name} is too large: {size / 2**20:.1f} MiB, where the limit is "
                 f"{self._limit / 2**20:g} MiB. Keep only the rows and columns that you need."
             )

@@ -4,7 +4,7 @@ import html
 
 import ipywidgets as ipw
 
-from hvpade import InputError
+from hvpade._base import BadInputError
 
 from .files import DownloadButton
 from .panels import TextPanel
@@ -31,5 +31,5 @@ class PythonPanel(TextPanel):
 
     def script(self) -> str:
         if not self._script:
-            raise InputError("There is no result yet. Download the script once there is one.")
+            raise BadInputError("There is no result yet. Download the script once there is one.")
         return self._script

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import ipywidgets as ipw
 
 from ..settings import Settings, declaration_of
+from ..settings.kinds import Upload
 from .basics import box, button, markup, set_class
 from .controls import Control, make_control
 from .state import State
@@ -66,10 +67,18 @@ class Sidebar(ipw.Box):
     def control(self, name: str) -> Control:
         """The control for the setting called `name`."""
         if name not in self._controls:
-            self._controls[name] = make_control(self._state, name)
+            self._controls[name] = _any_control(self._state, name)
         return self._controls[name]
 
     def show(self, settings: Settings) -> None:
         """Bring the controls up to date, showing those that apply."""
         for fold in self._folds:
             fold.show(settings)
+
+
+def _any_control(state: State, name: str) -> Control:
+    if not isinstance(declaration_of(name).kind, Upload):
+        return make_control(state, name)
+    from .importing import UploadControl
+
+    return UploadControl(state, name)

@@ -8,6 +8,8 @@ from weakref import WeakSet
 
 import ipywidgets as ipw
 
+from hvpade._base import quietly
+
 from ..settings import Settings
 from .banner import Banner
 from .basics import box
@@ -63,7 +65,8 @@ class State:
 
         @wraps(callback)
         def run(*arguments: Any) -> None:
-            with self.lock:
+            # The page shows each finding beside its number.
+            with self.lock, quietly():
                 try:
                     callback(*arguments)
                 except Exception as error:

@@ -6,8 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from hvpade import InputError
-from hvpade._base import Progress
+from hvpade._base import BadInputError, Progress, quietly
 
 # One visitor's work is bounded: one job at a time, and none for longer than this.
 LONGEST_SECONDS = 600
@@ -83,7 +82,7 @@ class Worker:
                     raise _Cancelled
             now = time.monotonic()
             if now - started > LONGEST_SECONDS:
-                raise InputError(
+                raise BadInputError(
                     f"The work was stopped after {LONGEST_SECONDS / 60:g} minutes. Ask for less, "
                     "or run it from Python."
                 )
@@ -92,7 +91,8 @@ class Worker:
                 self._deliver(job, job.on_progress, done, total)
 
         try:
-            self._deliver(job, job.on_result, job.work(progress))
+            with quietly():
+                self._deliver(job, job.on_result, job.work(progress))
         except _Cancelled:
             pass
         except Exception as error:

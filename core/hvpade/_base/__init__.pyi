@@ -1,15 +1,30 @@
 from . import limits as limits
 from .by_name import ByName as ByName
-from .display import Displays as Displays, Summary as Summary
-from .errors import (
-    InputError as InputError,
+from .checks import (
     check_array as check_array,
     check_choice as check_choice,
     check_count as check_count,
     check_number as check_number,
     check_seed as check_seed,
 )
+from .chi2 import BAD_FIT as BAD_FIT, is_bad_fit as is_bad_fit, p_value_of as p_value_of
+from .display import Displays as Displays, Summary as Summary, numbers as numbers
+from .errors import (
+    BadInputError as BadInputError,
+    InputError as InputError,
+    NumericalError as NumericalError,
+)
 from .estimate import QUANTILES as QUANTILES, Estimate as Estimate, decimals as decimals
+from .findings import (
+    LEVELS as LEVELS,
+    Finding as Finding,
+    ResultWarning as ResultWarning,
+    level_of as level_of,
+    quietly as quietly,
+    sentences as sentences,
+    warnings_in as warnings_in,
+    warns_of as warns_of,
+)
 from .limits import (
     MAX_COLUMNS as MAX_COLUMNS,
     MAX_CORRELATED_ROWS as MAX_CORRELATED_ROWS,
@@ -35,3 +50,4 @@ from .typing import (
     Mask as Mask,
     Progress as Progress,
 )
+from .version import __version__ as __version__

@@ -3,6 +3,7 @@
 import textwrap
 import unicodedata
 from abc import ABC, abstractmethod
+from collections.abc import Iterable
 from dataclasses import dataclass
 from html import escape
 from typing import Any
@@ -83,3 +84,9 @@ def _length(text: str) -> int:
 
 def _filled(lines: list[str]) -> str:
     return "\n".join(textwrap.fill(line, _WIDTH, subsequent_indent="  ") for line in lines)
+
+
+def numbers(values: Iterable[complex]) -> str:
+    """A short list of real or complex numbers."""
+    texts = [f"{v:.5g}".replace("j", "i") if v.imag else f"{v.real:.5g}" for v in values]
+    return ", ".join(texts).replace("inf", "∞") or "none"

@@ -1,68 +1,40 @@
-"""The error raised for bad input, and the checks that many modules share."""
-
-import math
-from collections.abc import Collection
-from contextlib import suppress
-from numbers import Integral, Real
-
-import numpy as np
-from numpy.typing import ArrayLike
-
-from .typing import Floats
+"""The errors that hvpade raises."""
 
 
 class InputError(ValueError):
-    """Input that hvpade cannot use. The message names the cause and the cure."""
+    """Any request that hvpade cannot meet. The message names the cause and the cure.
+
+    Catch this for both kinds: `BadInputError` and `NumericalError`.
+
+    Examples:
+        >>> import hvpade
+        >>> try:
+        ...     hvpade.Experiment(bins=0)
+        ... except hvpade.InputError as error:
+        ...     print(error)
+        The number of bins is 0. Give a whole number from 1 to 2,000.
+    """
 
 
-def check_number(
-    name: str,
-    value: object,
-    *,
-    above: float = -math.inf,
-    at_least: float = -math.inf,
-    at_most: float = math.inf,
-) -> float:
-    """Return `value` as a finite float within the given limits."""
-    if isinstance(value, Real) and not isinstance(value, bool):
-        with suppress(OverflowError):
-            number = float(value)
-            if math.isfinite(number) and above < number and at_least <= number <= at_most:
-                return number
-    limits = (("above", above), ("at least", at_least), ("at most", at_most))
-    wanted = " and ".join(f"{word} {limit:g}" for word, limit in limits if math.isfinite(limit))
-    raise InputError(f"{name} is {value!s:.40}. Give a finite number {wanted}".strip() + ".")
+class BadInputError(InputError):
+    """A value, file or choice that is not valid. Nothing was computed from it.
+
+    Examples:
+        >>> import hvpade
+        >>> hvpade.Truth.named("nsk").a_mu(x_max=2)
+        Traceback (most recent call last):
+        hvpade._base.errors.BadInputError: x_max is 2. Give a finite number above 0 and at most 1.
+    """
 
 
-def check_count(name: str, value: object, at_least: int, at_most: int) -> int:
-    """Return `value` as an int within the given limits."""
-    whole = int(value) if isinstance(value, Integral) and not isinstance(value, bool) else None
-    if whole is not None and at_least <= whole <= at_most:
-        return whole
-    raise InputError(
-        f"{name} is {value!s:.40}. Give a whole number from {at_least:,} to {at_most:,}."
-    )
+class NumericalError(InputError, ArithmeticError):
+    """Valid input for which there is no number: an integral diverges, or a search does not settle.
 
-
-def check_seed(seed: object) -> int:
-    """Return `seed` as an int that JSON and a browser both hold exactly."""
-    return check_count("The seed", seed, 0, 2**53 - 1)
-
-
-def check_choice(name: str, value: object, choices: Collection[str]) -> str:
-    """Return `value` if it is one of `choices`."""
-    if isinstance(value, str) and value in choices:
-        return value
-    raise InputError(f"{name} is {value!r:.40}. Choose one of: {', '.join(choices)}.")
-
-
-def check_array(name: str, values: ArrayLike) -> Floats:
-    """Return a read-only float copy of `values`."""
-    try:
-        if np.iscomplexobj(values):
-            raise TypeError
-        array = np.array(values, dtype=float)
-    except (TypeError, ValueError, OverflowError):
-        raise InputError(f"{name} is not an array of real numbers. Give numbers only.") from None
-    array.flags.writeable = False
-    return array
+    Examples:
+        >>> import hvpade
+        >>> try:
+        ...     hvpade.from_series("paper", "D9/9")["D9/9"].approximant.a_mu()
+        ... except hvpade.NumericalError:
+        ...     print("a branch point lies on the path")
+        a branch point lies on the path
+    """

@@ -1,9 +1,10 @@
-"""A value of a_μ with its interval."""
+"""A value with its interval."""
 
 import math
 from dataclasses import dataclass, replace
 
-from .errors import check_number
+from .checks import check_number
+from .findings import Finding, level_of, sentences
 
 # The quantiles that end a 68% interval.
 QUANTILES = (0.16, 0.84)
@@ -27,7 +28,21 @@ class Estimate:
     value: float | None
     low: float | None = None
     high: float | None = None
-    note: str = ""
+    findings: tuple[Finding, ...] = ()
+
+    @property
+    def note(self) -> str:
+        """The findings as one text."""
+        return sentences(self.findings)
+
+    @property
+    def level(self) -> str:
+        """`ok`, `note`, or `warning` if the number should not be used as it is."""
+        return level_of(self.findings)
+
+    def noting(self, *findings: Finding) -> "Estimate":
+        """The same numbers with further findings."""
+        return replace(self, findings=tuple(dict.fromkeys((*self.findings, *findings))))
 
     @property
     def errors(self) -> tuple[float, float] | None:

@@ -1,10 +1,9 @@
-from .checks import (
-    TOO_SMOOTH as TOO_SMOOTH,
-    UNWEIGHTED as UNWEIGHTED,
-    RowError as RowError,
-    rows_in_range as rows_in_range,
+from .checks import RowError as RowError, rows_in_range as rows_in_range
+from .covariance import (
+    Covariance as Covariance,
+    pole_columns as pole_columns,
+    pole_grid as pole_grid,
 )
-from .covariance import Weighting as Weighting, pole_columns as pole_columns, pole_grid as pole_grid
 from .dataset import DataSet as DataSet
 from .experiment import PROFILES as PROFILES, PROFILES_OF as PROFILES_OF, Experiment as Experiment
 from .noise import (
@@ -12,5 +11,11 @@ from .noise import (
     REPLICAS as REPLICAS,
     TOYS as TOYS,
     white_noise as white_noise,
+)
+from .notes import (
+    TOO_SMOOTH as TOO_SMOOTH,
+    UNWEIGHTED as UNWEIGHTED,
+    tag_of as tag_of,
+    tagged as tagged,
 )
 from .projection import Projection as Projection

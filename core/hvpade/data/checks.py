@@ -3,22 +3,22 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._base import MAX_CORRELATED_ROWS, Floats, InputError, Mask, check_array, check_number
+from .._base import (
+    MAX_CORRELATED_ROWS,
+    BadInputError,
+    Finding,
+    Floats,
+    Mask,
+    check_array,
+    check_number,
+)
 
 # Matrices are published to six or seven digits, so a smaller asymmetry is only rounding.
 _ROUNDING = 1e-5
 _SMALLEST_ERROR = 1e-30
 
-UNWEIGHTED = (
-    "The errors are placeholders that weight all points alike, so no interval means anything."
-)
-TOO_SMOOTH = (
-    "The errors are taken as independent, but the values scatter far less than that. If the "
-    "errors are correlated, give their covariance, or the interval on a_μ will be too narrow."
-)
 
-
-class RowError(InputError):
+class RowError(BadInputError):
     """A bad value, with its index so that a reader can name the line of the file."""
 
     def __init__(self, row: int, problem: str) -> None:
@@ -43,7 +43,9 @@ def checked_column(name: str, values: ArrayLike, size: int, *, broadcast: bool =
     if broadcast and column.ndim == 0:
         column = check_array(name, np.full(size, column))
     if column.shape != (size,):
-        raise InputError(f"{name} has shape {column.shape}. Give one value for each of {size} x.")
+        raise BadInputError(
+            f"{name} has shape {column.shape}. Give one value for each of {size} x."
+        )
     refuse_rows(name, column, ~np.isfinite(column), "Give a finite number, or remove the row.")
     return column
 
@@ -54,7 +56,7 @@ def checked_covariance(
     """The errors and the symmetric, positive definite covariance, which is None if diagonal."""
     if cov is None:
         if err is None:
-            raise InputError("The data have no errors. Give err or cov.")
+            raise BadInputError("The data have no errors. Give err or cov.")
         errors = checked_column("err", err, size, broadcast=True)
         refuse_rows("err", errors, errors < _SMALLEST_ERROR, "Give an error above zero.")
         refuse_rows("err", errors, errors > 1e3, "Give errors in the units of Δα_had.")
@@ -75,22 +77,26 @@ def checked_covariance(
 def _checked_matrix(matrix: Floats, size: int) -> Floats:
     if matrix.shape != (size, size):
         shape = "×".join(map(str, matrix.shape)) or "one number"
-        raise InputError(f"The covariance is {shape} for {size} points. Give a {size}×{size} one.")
+        raise BadInputError(
+            f"The covariance is {shape} for {size} points. Give a {size}×{size} one."
+        )
     if size > MAX_CORRELATED_ROWS:
-        raise InputError(
+        raise BadInputError(
             f"The covariance has {size:,} rows; the limit is {MAX_CORRELATED_ROWS:,}. "
             "Use fewer points, or independent errors."
         )
     if not np.isfinite(matrix).all():
         row, column = np.argwhere(~np.isfinite(matrix))[0] + 1
-        raise InputError(f"The covariance is not finite in row {row}, column {column}. Fill it in.")
+        raise BadInputError(
+            f"The covariance is not finite in row {row}, column {column}. Fill it in."
+        )
     variance = np.diag(matrix)
     refuse_rows("the covariance's diagonal", variance, variance <= 0, "Give variances above zero.")
     correlation = matrix / np.outer(np.sqrt(variance), np.sqrt(variance))
     asymmetry = np.abs(correlation - correlation.T)
     if asymmetry.max() > _ROUNDING:
         row, column = np.argwhere(asymmetry == asymmetry.max())[0]
-        raise InputError(
+        raise BadInputError(
             f"The covariance is not symmetric: row {row + 1}, column {column + 1} holds "
             f"{matrix[row, column]:g} but its mirror holds {matrix[column, row]:g}. "
             "Give the full symmetric matrix."
@@ -98,7 +104,7 @@ def _checked_matrix(matrix: Floats, size: int) -> Floats:
     matrix = (matrix + matrix.T) / 2
     smallest = np.linalg.eigvalsh((correlation + correlation.T) / 2)[0]
     if smallest <= 1e-14 * size:
-        raise InputError(
+        raise BadInputError(
             "The covariance is not positive definite: its smallest eigenvalue is "
             f"{np.linalg.eigvalsh(matrix)[0]:.3g} ({smallest:.3g} for the correlation matrix). "
             "Give it with more digits, or add the independent errors to its diagonal."
@@ -106,28 +112,31 @@ def _checked_matrix(matrix: Floats, size: int) -> Floats:
     return check_array("cov", matrix)
 
 
-def rows_in_range(x: Floats, low: float, high: float) -> tuple[Mask, str]:
+def rows_in_range(x: Floats, low: float, high: float) -> tuple[Mask, Finding]:
     """The rows with low ≤ x ≤ high, of which there must be one, and a note that counts them."""
     low = check_number("The low end of the x range", low, at_least=0, at_most=1)
     high = check_number("The high end of the x range", high, above=low, at_most=1)
     inside = (x >= low) & (x <= high)
     if not inside.any():
-        raise InputError(
+        raise BadInputError(
             f"No point lies in {low:g} ≤ x ≤ {high:g}: the data span {x.min():g} to {x.max():g}. "
             "Widen the x range."
         )
-    return inside, f"Using the {inside.sum()} of {x.size} rows in {low:g} ≤ x ≤ {high:g}."
+    text = f"Using the {inside.sum()} of {x.size} rows in {low:g} ≤ x ≤ {high:g}."
+    return inside, Finding.note("x-range", text)
 
 
 def checked_bins(bins: ArrayLike | None, x: Floats, averaged: bool) -> Floats | None:
     """Bin edges that hold their points."""
     if bins is None:
         if averaged:
-            raise InputError("Bin averages need bin edges. Give each bin's low and high end.")
+            raise BadInputError("Bin averages need bin edges. Give each bin's low and high end.")
         return None
     edges = check_array("bins", bins)
     if edges.shape != (x.size, 2):
-        raise InputError(f"bins has shape {edges.shape}. Give a low and a high x for each point.")
+        raise BadInputError(
+            f"bins has shape {edges.shape}. Give a low and a high x for each point."
+        )
     low, high = edges.T
     refuse_rows("the low bin edge", low, ~((low >= 0) & (low <= x)), "Give one from 0 to x.")
     refuse_rows("the high bin edge", high, ~((high >= x) & (high < 1)), "Give one from x to 1.")

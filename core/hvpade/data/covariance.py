@@ -11,31 +11,31 @@ from .dataset import DataSet
 
 
 @dataclass(frozen=True, eq=False)
-class Weighting:
+class Covariance:
     """The Cholesky factor L of the covariance of y; just its diagonal for independent errors."""
 
     factor: Floats
 
     @staticmethod
-    def of(data: DataSet) -> "Weighting":
-        """The weighting of `data`, with normalisation errors scaled by a model of the data.
+    def of(data: DataSet) -> "Covariance":
+        """That of `data`, with normalisation errors scaled by a model of the data.
 
         Scaling them by the data would bias fits low (D'Agostini's effect). The model is the best
         Stieltjes curve, found again until it settles, so that every form sees the same χ².
         """
-        weighting = Weighting._with_model(data, np.zeros(len(data)))
+        covariance = Covariance._with_model(data, np.zeros(len(data)))
         for _ in range(4 if data.normalisation.size else 0):
-            u, weights = weighting.best_pole_sum(data)
-            weighting = Weighting._with_model(data, pole_columns(data, u) @ weights)
-        return weighting
+            u, weights = covariance.best_pole_sum(data)
+            covariance = Covariance._with_model(data, pole_columns(data, u) @ weights)
+        return covariance
 
     @staticmethod
-    def _with_model(data: DataSet, y: Floats) -> "Weighting":
+    def _with_model(data: DataSet, y: Floats) -> "Covariance":
         shifts = data.normalisation * y
         if data.cov is None and not shifts.any():
-            return Weighting(Y_SCALE * data.err)
+            return Covariance(Y_SCALE * data.err)
         cov = np.diag(data.err**2) if data.cov is None else data.cov
-        return Weighting(np.linalg.cholesky(Y_SCALE**2 * cov + shifts.T @ shifts))
+        return Covariance(np.linalg.cholesky(Y_SCALE**2 * cov + shifts.T @ shifts))
 
     def best_pole_sum(self, data: DataSet) -> tuple[Floats, Floats]:
         """The u and w ≥ 0 of the y = Σ w Q²/(1 + uQ²) that fits best, with u on a grid."""

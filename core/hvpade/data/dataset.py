@@ -1,6 +1,7 @@
 """A data set: values of Δα_had with their errors."""
 
 import hashlib
+from collections.abc import Iterable
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any
@@ -8,18 +9,20 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._base import MAX_ROWS, Floats, InputError, Integers, Mask, check_array
+from .._base import MAX_ROWS, BadInputError, Finding, Floats, Integers, Mask, check_array
 from ..physics import Y_SCALE, Curve, gauss_panels, q2_from_x
 from .checks import (
-    UNWEIGHTED,
     checked_bins,
     checked_column,
     checked_covariance,
     refuse_rows,
     rows_in_range,
 )
+from .notes import UNWEIGHTED, as_findings
 
 _NODES_PER_BIN = 12
+# Points whose Q² differ by less than this share tell no more of a curve's shape than one does.
+_SAME_Q2 = 1e-4
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -49,7 +52,7 @@ class DataSet:
     averaged: bool
     outside: Mask
     name: str
-    notes: tuple[str, ...]
+    notes: tuple[Finding, ...]
 
     def __init__(
         self,
@@ -63,11 +66,11 @@ class DataSet:
         averaged: bool = False,
         outside: ArrayLike = False,
         name: str = "data",
-        notes: tuple[str, ...] = (),
+        notes: Iterable[str] = (),
     ) -> None:
         x = check_array("x", x)
         if x.ndim != 1 or not 1 <= x.size <= MAX_ROWS:
-            raise InputError(f"x has shape {x.shape}. Give a list of 1 to {MAX_ROWS:,} points.")
+            raise BadInputError(f"x has shape {x.shape}. Give a list of 1 to {MAX_ROWS:,} points.")
         refuse_rows("x", x, ~((x > 0) & (x < 1)), "Give x between 0 and 1, ends excluded.")
         values = checked_column("dalpha_had", dalpha_had, x.size)
         refuse_rows(
@@ -93,7 +96,7 @@ class DataSet:
             averaged=bool(averaged),
             outside=is_outside,
             name=str(name),
-            notes=tuple(notes),
+            notes=as_findings(notes),
         )
 
     def __len__(self) -> int:
@@ -125,6 +128,14 @@ class DataSet:
     def q2(self) -> Floats:
         """Q² = −t of each point, in GeV²."""
         return q2_from_x(self.x)
+
+    @cached_property
+    def distinct_points(self) -> int:
+        """How many different Q², or bins, the rows stand for. No more numbers can be fixed."""
+        extent = self.bins if self.averaged and self.bins is not None else self.x[:, None]
+        ordered = q2_from_x(np.unique(extent, axis=0))
+        apart = np.abs(np.diff(ordered, axis=0)) > _SAME_Q2 * ordered[1:]
+        return 1 + int(apart.any(axis=1).sum())
 
     @property
     def window(self) -> tuple[float, float]:
@@ -205,5 +216,10 @@ class DataSet:
     def unweighted(self) -> "DataSet":
         """The same values with unit errors on y, so that χ² is the plain sum of squares."""
         unit = np.full(len(self), 1 / Y_SCALE)
-        notes = (*self.notes, UNWEIGHTED)
+        warning = Finding.warning(
+            UNWEIGHTED,
+            "The errors are placeholders that weight all points alike, so no interval means "
+            "anything.",
+        )
+        notes = (*self.notes, warning)
         return replace(self, err=unit, cov=None, normalisation=np.empty(0), notes=notes)

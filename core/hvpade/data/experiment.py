@@ -7,8 +7,8 @@ import numpy as np
 
 from .._base import (
     MAX_CORRELATED_ROWS,
+    BadInputError,
     Floats,
-    InputError,
     check_array,
     check_choice,
     check_count,
@@ -25,6 +25,7 @@ from ..physics import (
     q2_from_x,
     x_from_q2,
 )
+from .covariance import Covariance
 from .dataset import DataSet
 from .noise import white_noise
 
@@ -89,7 +90,7 @@ class Experiment:
             _check_relative(name, getattr(self, name))
         custom = check_array("custom_errors", self.custom_errors).ravel()
         if self.profile == "custom" and custom.size != self.bins:
-            raise InputError(
+            raise BadInputError(
                 f"There are {custom.size} custom errors for {self.bins} bins. "
                 "Give one relative error per bin."
             )
@@ -100,7 +101,7 @@ class Experiment:
         )
         for name, profiles in PROFILES_OF.items():
             if self.profile not in profiles and getattr(self, name) != getattr(Experiment, name):
-                raise InputError(
+                raise BadInputError(
                     f"{name} has no effect on the {self.profile} profile. "
                     f"Leave it out, or give profile={profiles[0]!r}."
                 )
@@ -108,11 +109,11 @@ class Experiment:
     def _checked_window(self) -> tuple[float, float]:
         ends = check_array("The window", self.window)
         if ends.shape != (2,) or not 1e-3 <= ends[0] < ends[1] <= 0.9999:
-            raise InputError(
+            raise BadInputError(
                 f"The window is {self.window}. Give (low, high) with 0.001 ≤ low < high ≤ 0.9999."
             )
         if self.profile == "counting" and ends[0] >= self.reach:
-            raise InputError(
+            raise BadInputError(
                 f"A {self.beam_energy:g} GeV beam reaches only x = {self.reach:.3f}, below the "
                 "window. Raise the beam energy or lower the window."
             )
@@ -121,7 +122,7 @@ class Experiment:
     def _checked_outside(self) -> tuple[tuple[float, float], ...]:
         points = check_array("outside", self.outside)
         if points.size and points.shape[1:] != (2,):
-            raise InputError("Give outside points as a list of (Q² in GeV², relative error).")
+            raise BadInputError("Give outside points as a list of (Q² in GeV², relative error).")
         return tuple(
             (
                 check_number("An outside point's Q²", q2, at_least=1e-6, at_most=1e6),
@@ -169,10 +170,8 @@ class Experiment:
 
     def toy(self, seed: int, truth: Truth | str = "paper") -> DataSet:
         """The exact data plus Gaussian noise: the first toy of a study with the same seed."""
-        from .covariance import Weighting
-
         exact = self.exact(truth)
-        noise = Weighting.of(exact).colour(white_noise(check_seed(seed), 0, 1, len(exact))[0])
+        noise = Covariance.of(exact).colour(white_noise(check_seed(seed), 0, 1, len(exact))[0])
         name = f"toy {seed} ({as_truth(truth).name})"
         return replace(exact, dalpha_had=exact.dalpha_had + noise / Y_SCALE, name=name)
 

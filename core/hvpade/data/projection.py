@@ -11,7 +11,7 @@ from scipy.linalg import qr
 
 from .._base import Floats
 from ..physics import TWO_PION_THRESHOLD
-from .covariance import Weighting, pole_grid
+from .covariance import Covariance, pole_grid
 from .dataset import DataSet
 
 
@@ -27,14 +27,16 @@ class Projection:
     basis: Floats
 
     @staticmethod
-    def whole(data: DataSet, weighting: Weighting) -> "Projection":
+    def whole(data: DataSet, covariance: Covariance) -> "Projection":
         """Every point as it is, for curves that may not be smooth."""
         q2, weights = data._sampling
         design = (np.eye(len(data))[:, :, None] * (weights * q2)).reshape(len(data), -1)
-        return Projection(q2.ravel(), weighting.whiten(design), np.empty((0, len(data))))
+        return Projection(q2.ravel(), covariance.whiten(design), np.empty((0, len(data))))
 
     @staticmethod
-    def smooth(data: DataSet, weighting: Weighting, u_max: float, accuracy: float) -> "Projection":
+    def smooth(
+        data: DataSet, covariance: Covariance, u_max: float, accuracy: float
+    ) -> "Projection":
         """For curves with no singularity at u outside [0, `u_max`], to a relative `accuracy`."""
         q2, weights = data._sampling
         importance = (weights * q2 / data.err[:, None]).ravel()
@@ -50,7 +52,7 @@ class Projection:
         interpolation[order] = np.linalg.solve(triangle[:rank, :rank], triangle[:rank]).T
         interpolation *= importance[order[:rank]] / importance[:, None]
         seen = ((weights * q2)[:, :, None] * interpolation.reshape(*q2.shape, rank)).sum(axis=1)
-        basis, design = np.linalg.qr(weighting.whiten(seen))
+        basis, design = np.linalg.qr(covariance.whiten(seen))
         return Projection(q2.ravel()[order[:rank]], design, np.ascontiguousarray(basis.T))
 
 

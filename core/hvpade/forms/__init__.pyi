@@ -1,25 +1,23 @@
+from . import names as names
 from .approximant import Approximant as Approximant, Cut as Cut
-from .atoms import Terms as Terms
+from .base import Form as Form, Solver as Solver, Terms as Terms
 from .constraints import (
     PAPER_POLE_FLOOR as PAPER_POLE_FLOOR,
     Constraints as Constraints,
     as_constraints as as_constraints,
 )
-from .families.dlog_curve import DLog as DLog
-from .families.pade_curve import Pade as Pade
+from .families.dlog import DLOG as DLOG, DLog as DLog
+from .families.pade import PADE as PADE, Pade as Pade
 from .names import (
     DEFAULT_FORMS as DEFAULT_FORMS,
-    FAMILY_TITLES as FAMILY_TITLES,
     PAPER_FORMS as PAPER_FORMS,
-    Form as Form,
+    all_families as all_families,
+    bracketing_families as bracketing_families,
+    family_named as family_named,
+    fittable_forms as fittable_forms,
+    forms_for as forms_for,
+    parse_form as parse_form,
     parse_forms as parse_forms,
     sequence_names as sequence_names,
 )
-from .problems import (
-    MANY_FITS as MANY_FITS,
-    ONE_FIT as ONE_FIT,
-    Effort as Effort,
-    limits_reached as limits_reached,
-    make_problem as make_problem,
-)
-from .registry import FAMILIES as FAMILIES
+from .setup import MANY_FITS as MANY_FITS, ONE_FIT as ONE_FIT, Effort as Effort, Setup as Setup

@@ -1,13 +1,14 @@
 """What every approximant can tell."""
 
+import math
 from abc import abstractmethod
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._base import Complexes, Floats
-from ..physics import Curve, q2_from_x, x_from_q2
+from .._base import Complexes, Finding, Floats
+from ..physics import Curve, Observable, Quantity, as_observable, x_from_q2
 
 
 class Cut(NamedTuple):
@@ -51,23 +52,50 @@ class Approximant(Curve):
     def growth(self) -> float:
         """The power of Q² that y follows at large Q²; infinite for an exponential."""
 
-    def obstacle(self, x_max: float = 1.0) -> str | None:
+    def obstacle(self, x_max: Quantity = 1.0) -> Finding | None:
+        observable = as_observable(x_max)
+        if reason := self._on_path(observable.reach) or self._runaway(observable):
+            return Finding.warning("no-value", f"No {observable.symbol}: {reason}")
+        return None
+
+    def _on_path(self, reach: float) -> str:
         singularities = [("pole", complex(t)) for t in self.poles]
         singularities += [("branch point", complex(cut.point)) for cut in self.cuts]
         on_path = [
-            (-t.real, kind)
-            for kind, t in singularities
-            if t.imag == 0 and 0 < -t.real <= q2_from_x(x_max)
+            (-t.real, kind) for kind, t in singularities if not t.imag and -reach <= t.real < 0
         ]
-        if on_path:
-            q2, kind = min(on_path)
-            return (
-                f"No a_μ: a {kind} at t = −{q2:.4g} GeV² (x = {x_from_q2(q2):.5g}) lies on the "
-                "integration path. Use another order, or an x_max below that x."
-            )
-        # At a power of 2 the integral diverges; just below, it comes from Q² beyond any float.
-        if x_max == 1 and self.growth > 1.9:
-            return "No a_μ: the curve grows too fast at large Q². Use an x_max below 1."
-        if self.growth > 1.9 and not np.abs(self(-q2_from_x(x_max))) < 1e200:
-            return "No a_μ: the curve overflows before x_max. Use a lower x_max."
-        return None
+        if not on_path:
+            return ""
+        q2, kind = min(on_path)
+        return (
+            f"a {kind} at t = −{q2:.4g} GeV² (x = {x_from_q2(q2):.5g}) lies on the integration "
+            "path. Use another order, or an x_max below that x."
+        )
+
+    def _runaway(self, observable: Observable) -> str:
+        if self.growth <= observable.steepest:
+            return ""
+        if math.isinf(observable.reach):
+            return "the curve grows too fast at large Q². Use an x_max below 1."
+        if not np.abs(self(-observable.reach)) < 1e200:
+            return "the curve overflows before x_max. Use a lower x_max."
+        return ""
+
+
+def product_series(
+    points: Complexes, powers: Complexes, count: int, exponent: tuple[float, ...] = ()
+) -> Complexes:
+    """The first `count` coefficients of Π (1 − t/point)^power · exp(Σₖ exponent[k−1]·tᵏ)."""
+    orders = np.arange(1, count + 1)
+    log_derivative = -(powers * (1 / points) ** orders[:, None]).sum(axis=1).astype(complex)
+    polynomial = np.array(exponent[:count])
+    log_derivative[: polynomial.size] += orders[: polynomial.size] * polynomial
+    series = np.ones(count, dtype=complex)
+    for n in range(1, count):
+        series[n] = log_derivative[:n] @ series[n - 1 :: -1] / n
+    return series
+
+
+def shifted_taylor(series: Complexes, scale: float, power: int, count: int) -> Floats:
+    """a₁ … a_count of scale · t^power · series."""
+    return np.append(np.zeros(power), scale * series.real)[1 : count + 1]

@@ -1,54 +1,51 @@
-"""The fitted parameters of one form, for any number of data sets."""
+"""Families that the compiled solver fits: y = Q²·g, where g or ln g is a sum of like atoms."""
 
+from abc import abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from .._base import Floats, Mask
-from ..solver import POLE
-from .base import Family
-from .names import Form
-from .registry import FAMILIES
+from ..data import DataSet, Projection
+from ..solver import (
+    CONSTANT,
+    CUT,
+    EDGE,
+    FIRST_ATOM,
+    POLE,
+    SPARES,
+    STATE,
+    Problem,
+    Work,
+    load_kernels,
+)
+from .base import Family, Form, Solver, Terms
+from .constraints import Constraints
+from .problems import make_problem, position_limits
+from .setup import Setup
+
+_WIDEST_LOG_F = 200
 
 
 @dataclass(frozen=True, eq=False)
-class Terms:
-    """One row for each data set, and in `amplitude` and `u` one column for each atom.
+class AtomTerms(Terms):
+    """In `amplitude` and `u` one column for each atom, the nearest singularity first.
 
-    Those two are complex for free fits. `f` is a D-Log's factor, and `edge` is c or β.
+    Those two are complex for free fits, and unused atoms come last, at u = 0. `f` is a D-Log's
+    factor, and `edge` is the linear term: c or β.
     """
 
-    form: Form
     f: Floats
     edge: Floats
     amplitude: np.ndarray
     u: np.ndarray
-    chi2: Floats
-    converged: Mask
-
-    @staticmethod
-    def tidied(form: Form, amplitude: np.ndarray, u: np.ndarray, **others: np.ndarray) -> "Terms":
-        """Terms with the nearest singularity first, and unused atoms last at u = 0."""
-        u = np.where(amplitude == 0, 0, u)
-        order = np.argsort(np.where(amplitude == 0, 1, -np.abs(u)), axis=1, kind="stable")
-        rows = np.arange(len(u))[:, None]
-        return Terms(form, amplitude=amplitude[rows, order], u=u[rows, order], **others)
-
-    @staticmethod
-    def joined(parts: Sequence["Terms"]) -> "Terms":
-        """The rows of all parts, in order."""
-        names = [field.name for field in fields(Terms)[1:]]
-        return Terms(
-            parts[0].form, *(np.concatenate([getattr(p, n) for p in parts]) for n in names)
-        )
-
-    def __len__(self) -> int:
-        return self.chi2.size
 
     @property
-    def family(self) -> Family:
-        return FAMILIES[self.form.family]
+    def family(self) -> "AtomFamily":
+        assert isinstance(self.form.family, AtomFamily)
+        return self.form.family
 
     @property
     def has_edge(self) -> bool:
@@ -66,8 +63,11 @@ class Terms:
         used[:, 1:] &= self.u[:, 1:] != self.u[:, :-1]
         return used
 
+    def has_atom_at(self, position: float) -> Mask:
+        """The fits with an atom in use at u = `position`."""
+        return ((self.amplitude != 0) & (self.u == position)).any(axis=1)
+
     def evaluate(self, q2: Floats, rows: slice = slice(None)) -> Floats:
-        """y for each fit (rows) at each Q² (columns); NaN beyond a branch point."""
         atoms = np.zeros((len(self.chi2[rows]), q2.size))
         with np.errstate(all="ignore"):
             for amplitude, u in zip(self.amplitude[rows].T, self.u[rows].T, strict=True):
@@ -78,3 +78,129 @@ class Terms:
                     term[(z.imag == 0) & (z.real < -1)] = np.nan
                 atoms[used] += term
             return self.family.curve(q2, self.f[rows, None], self.edge[rows, None], atoms)
+
+
+class AtomFamily(Family[AtomTerms]):
+    """A family whose atom has one of the kernels' shapes. Its kind of `singularity` is named."""
+
+    shape: int
+    singularity: str
+    # Parameters that every form has besides its atoms and its linear term.
+    fixed_parameters = 0
+
+    def level(self, form: Form) -> int:
+        """The solver's name for a form: 2·atoms + edge."""
+        return form.parameters - self.fixed_parameters
+
+    @abstractmethod
+    def atom(self, z: np.ndarray) -> np.ndarray:
+        """The shape h(z) of one atom, at z = uQ²."""
+
+    def curve(self, q2: Floats, f: Floats, edge: Floats, atoms: Floats) -> Floats:
+        """y from the sum of the atoms."""
+        return q2 * (edge + atoms)
+
+    def prepare(self, forms: Sequence[Form], setup: Setup) -> tuple[Solver, dict[Form, Terms]]:
+        levels = 1 + max(map(self.level, forms))
+        u, weights = setup.reference
+
+        def attempt(projection: Projection) -> tuple[Solver, dict[Form, Terms]]:
+            reference = 1 / (1 + np.outer(projection.nodes, u)) @ weights
+            problem = make_problem(setup, projection, reference, self.shape, self.atom, levels)
+            solver = Ladder(self, tuple(forms), levels, problem, projection.basis, reference.max())
+            return solver, solver.solve(setup.white[None, :])
+
+        if setup.constraints.name != "free":
+            solver, fits = attempt(setup.smooth)
+            # Data unlike any Δα_had can drive β beyond the curves that the projection holds.
+            if all(_agrees(terms, setup) for terms in fits.values()):
+                return solver, fits
+        return attempt(setup.whole)
+
+    def limits(self, terms: AtomTerms, data: DataSet, constraints: Constraints) -> dict[str, Mask]:
+        low, high = position_limits(data, self.shape, constraints)
+        name = self.singularity
+        if constraints.name == "free":
+            where = "at the last point" if low != -high else "at t = 0"
+            return {
+                f"a {name} runs into t = 0": terms.has_atom_at(high),
+                f"a {name} stops {where}": terms.has_atom_at(low),
+            }
+        nearest = "the least t allowed" if constraints.name == "paper" else "the threshold"
+        at_threshold = {f"a {name} at {nearest}": terms.has_atom_at(high)}
+        return at_threshold | self.own_limits(terms, constraints)
+
+    @abstractmethod
+    def own_limits(self, terms: AtomTerms, constraints: Constraints) -> dict[str, Mask]:
+        """The limits besides the threshold, under constraints that are not `free`."""
+
+
+@dataclass(frozen=True, eq=False)
+class Ladder:
+    """The kernels' fit of all of a family's forms up to `levels`, each from those below it."""
+
+    family: AtomFamily
+    forms: tuple[Form, ...]
+    levels: int
+    problem: Problem
+    basis: Floats
+    unit: float  # the g that the problem counts in
+
+    @property
+    def cost(self) -> int:
+        p = self.problem
+        return (
+            (1 + len(p.scatter)) * self.levels**2 * int(np.diff(p.spans).sum() + 8 * p.nodes.size)
+        )
+
+    def solve(self, white: Floats) -> dict[Form, Terms]:
+        states = np.zeros((len(white), self.levels), STATE)
+        spare, rest = np.zeros(SPARES, STATE), np.empty(white.shape[1])
+        problem = Problem._make(map(_writable, self.problem))
+        basis, white = _writable(self.basis), np.ascontiguousarray(white)
+        load_kernels().fit_rows(problem, Work.of(problem), white, basis, rest, spare, states)
+        return {form: self._terms(form, states[:, self.family.level(form)]) for form in self.forms}
+
+    def _terms(self, form: Form, states: np.ndarray) -> AtomTerms:
+        atoms = slice(FIRST_ATOM, FIRST_ATOM + self.family.level(form) // 2)
+        amplitude, u = states["amplitude"][:, atoms], states["u"][:, atoms]
+        if self.problem.signed:
+            amplitude, u = _unfold_pairs(amplitude, u, states["pairs"])
+        unit = 1.0 if self.problem.shape == CUT else self.unit
+        amplitude, u = unit * amplitude, np.where(amplitude == 0, 0, u)
+        order = np.argsort(np.where(amplitude == 0, 1, -np.abs(u)), axis=1, kind="stable")
+        rows = np.arange(len(u))[:, None]
+        # On data with no signal a D-Log can run off to f = 0 or ∞, and has no minimum.
+        log_f = np.clip(states["amplitude"][:, CONSTANT], -_WIDEST_LOG_F, _WIDEST_LOG_F)
+        finite = np.isfinite(states["chi2"]) & (np.abs(log_f) < _WIDEST_LOG_F)
+        return AtomTerms(
+            form,
+            chi2=states["chi2"].copy(),
+            converged=(states["converged"] != 0) & finite,
+            f=self.unit * np.exp(log_f),
+            edge=unit * states["amplitude"][:, EDGE],
+            amplitude=amplitude[rows, order],
+            u=u[rows, order],
+        )
+
+
+def _writable(value: Any) -> Any:
+    """Arrays can reach a worker read-only, which is another type to the compiled code."""
+    return value.copy() if isinstance(value, np.ndarray) and not value.flags.writeable else value
+
+
+def _unfold_pairs(amplitude: Floats, u: Floats, pairs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """From a·Re h + b·Im h at one complex position to two conjugate atoms."""
+    amplitudes, positions = amplitude.astype(complex), u.astype(complex)
+    for i in range(0, u.shape[1] - 1, 2):
+        rows = pairs > i // 2
+        amplitudes[rows, i] = (amplitude[rows, i] - 1j * amplitude[rows, i + 1]) / 2
+        positions[rows, i] = u[rows, i] + 1j * u[rows, i + 1]
+        amplitudes[rows, i + 1] = amplitudes[rows, i].conj()
+        positions[rows, i + 1] = positions[rows, i].conj()
+    return amplitudes, positions
+
+
+def _agrees(terms: Terms, setup: Setup) -> bool:
+    chi2 = setup.chi2_of(terms.evaluate)
+    return bool(abs(chi2 - terms.chi2[0]) <= 1e-4 + 1e-6 * chi2)

@@ -1,66 +1,208 @@
-"""What a family must say about its fits."""
+"""What a family of forms must say of itself. A new family is one file in `families/`."""
 
 from abc import ABC, abstractmethod
-from typing import TYPE_CHECKING
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
+from typing import Any, Generic, NamedTuple, Protocol, Self, TypeVar
 
 import numpy as np
 
 from .._base import Floats, Integers, Mask
+from ..data import DataSet
 from .approximant import Approximant
-from .names import Form
-
-if TYPE_CHECKING:
-    from .atoms import Terms
+from .constraints import Constraints
+from .setup import Setup
 
 Parameters = dict[str, np.ndarray]
 
+_SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
+_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
-class Family(ABC):
-    """Turns the solver's terms into physics. Arrays have one entry for each fit."""
 
-    shape: int
-    singularity: str
-    # Parameters that every form has besides its atoms and its edge.
-    fixed_parameters = 0
+class Look(NamedTuple):
+    """How a sequence of forms is drawn. Line and marker tell it apart without colour."""
 
-    def level(self, form: Form) -> int:
-        """The solver's name for a form: 2·atoms + edge."""
-        return form.parameters - self.fixed_parameters
+    colour: str
+    dash: str
+    marker: str
+    label: str
+
+
+@dataclass(frozen=True)
+class Form:
+    """One member of a family, with its orders N and M."""
+
+    family: "Family[Any]"
+    n: int = 1
+    m: int = 1
+
+    @property
+    def name(self) -> str:
+        """As it is typed: P3/2."""
+        return self.family.name_of(self)
+
+    @property
+    def printed(self) -> tuple[str, str, str]:
+        """Its letters, superscript and subscript."""
+        return self.family.printed(self)
+
+    @property
+    def symbol(self) -> str:
+        """As it is printed: P³₂."""
+        letters, upper, lower = self.printed
+        return letters + upper.translate(_SUPERSCRIPTS) + lower.translate(_SUBSCRIPTS)
+
+    @property
+    def parameters(self) -> int:
+        """How many parameters it has as a form for Δα_had."""
+        return self.family.parameter_count(self)
+
+    @property
+    def sequence(self) -> str | None:
+        """`lower` or `upper`: the side from which its sequence nears a Stieltjes function."""
+        return self.family.sequence(self)
+
+    @property
+    def look(self) -> Look:
+        """How it is drawn."""
+        return self.family.look(self)
+
+
+@dataclass(frozen=True, eq=False)
+class Terms(ABC):
+    """One form's fitted parameters. Each further field is an array with a row for each data set."""
+
+    form: Form
+    chi2: Floats
+    converged: Mask
+
+    def __len__(self) -> int:
+        return self.chi2.size
+
+    @property
+    def family(self) -> "Family[Any]":
+        return self.form.family
+
+    @property
+    def is_free(self) -> bool:
+        """Whether a curve may be singular on the integration path, and so needs a closer look."""
+        return False
+
+    def followed_by(self, *others: Self) -> Self:
+        """These rows, and then those of the others."""
+        names = [field.name for field in fields(self)[1:]]
+        parts = (self, *others)
+        joined: dict[str, Any] = {n: np.concatenate([getattr(p, n) for p in parts]) for n in names}
+        return replace(self, **joined)
 
     @abstractmethod
-    def atom(self, z: np.ndarray) -> np.ndarray:
-        """The shape h(z) of one atom, at z = uQ²."""
+    def evaluate(self, q2: Floats, rows: slice = slice(None)) -> Floats:
+        """y for each fit (rows) at each Q² (columns); NaN beyond a branch point."""
 
-    def curve(self, q2: Floats, f: Floats, edge: Floats, atoms: Floats) -> Floats:
-        """y from the sum of the atoms."""
-        return q2 * (edge + atoms)
+
+class Solver(Protocol):
+    """Fits some forms to data sets that share points and errors. It is sent to workers."""
+
+    @property
+    def cost(self) -> int:
+        """A rough count of the arithmetic in fitting one data set."""
+
+    def solve(self, white: Floats) -> dict[Form, Terms]:
+        """Fit every form to each row of whitened data."""
+
+
+T = TypeVar("T", bound=Terms)
+
+
+class Family(ABC, Generic[T]):
+    """Forms of one kind: their names, how they are drawn and fitted, and what a fit means.
+
+    Methods that take `terms` give one entry for each fit.
+
+    Attributes:
+        name: its key, such as `pade`.
+        title: its name in a sentence.
+        rank: families are listed by rising rank.
+        brackets: whether it has a lower and an upper sequence, as the paper's recipe needs.
+    """
+
+    name: str
+    title: str
+    rank = 100
+    brackets = False
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Family) and self.name == other.name
+
+    def __hash__(self) -> int:
+        return hash(self.name)
+
+    def __repr__(self) -> str:
+        return f"<family {self.name}>"
+
+    @property
+    @abstractmethod
+    def forms(self) -> tuple[Form, ...]:
+        """The members that can be fitted, by rising number of parameters."""
 
     @abstractmethod
-    def approximant(self, terms: "Terms", index: int) -> Approximant:
+    def name_of(self, form: Form) -> str:
+        """A member's name as it is typed."""
+
+    def parse(self, text: str) -> Form | None:
+        """The member with this name, which comes in capitals."""
+        return next((form for form in self.forms if form.name.upper() == text), None)
+
+    def printed(self, form: Form) -> tuple[str, str, str]:
+        """A member's letters, superscript and subscript."""
+        return form.name, "", ""
+
+    def parameter_count(self, form: Form) -> int:
+        """How many parameters a member has."""
+        return form.n + form.m
+
+    def member(self, parameters: int) -> Form:
+        """The member with so many parameters."""
+        return next(form for form in self.forms if form.parameters == parameters)
+
+    def sequence(self, form: Form) -> str | None:
+        """`lower` or `upper`, in a family that brackets."""
+        return None
+
+    def look(self, form: Form) -> Look:
+        """How a member is drawn."""
+        return Look("#8c6d31", "longdash", "square", self.title)
+
+    def check_fittable(self, form: Form) -> None:
+        """Refuse a member that has a name but is not among `forms`."""
+        return
+
+    @abstractmethod
+    def prepare(self, forms: Sequence[Form], setup: Setup) -> tuple[Solver, dict[Form, Terms]]:
+        """The solver of these members, and its fits to the set-up's own data."""
+
+    @abstractmethod
+    def approximant(self, terms: T, index: int) -> Approximant:
         """One of the fits as a curve."""
 
     @abstractmethod
-    def parameters(self, terms: "Terms") -> Parameters:
+    def parameters(self, terms: T) -> Parameters:
         """The parameters that were fitted."""
 
-    @abstractmethod
-    def paper_parameters(self, terms: "Terms") -> Parameters:
+    def paper_parameters(self, terms: T) -> Parameters:
         """The same functions in the parameters of the paper."""
+        return self.parameters(terms)
 
-    @abstractmethod
-    def effective_parameters(self, terms: "Terms") -> Integers:
-        """The number of parameters of the lowest form that gives the same curve."""
+    def effective_parameters(self, terms: T) -> Integers:
+        """The number of parameters of the lowest member that gives the same curve."""
+        return np.full(len(terms), terms.form.parameters)
 
-    @abstractmethod
-    def slope(self, terms: "Terms") -> Floats:
-        """a₂/a₁ in GeV⁻²."""
-
-    def defects(self, terms: "Terms", tolerance: float) -> dict[str, Mask]:
+    def defects(self, terms: T, tolerance: float) -> dict[str, Mask]:
         """Each of the paper's defect tests in words, and the fits that show the defect."""
         return {}
 
-    def limits(self, terms: "Terms") -> dict[str, Mask]:
-        """The family's own limits in words, and the fits that sit on each."""
+    def limits(self, terms: T, data: DataSet, constraints: Constraints) -> dict[str, Mask]:
+        """Each limit in words, and the fits that sit on it."""
         return {}
 
 

@@ -3,12 +3,12 @@
 from dataclasses import KW_ONLY, dataclass
 
 from .._base import check_choice, check_number
-from ..physics import TWO_PION_THRESHOLD
+from ..physics import LOWEST_THRESHOLD, TWO_PION_THRESHOLD, Bounds, check_threshold
 
 CONSTRAINT_NAMES = ("physical", "paper", "free")
 
 # The paper has no threshold; this floor (GeV²) only keeps poles off t = 0.
-PAPER_POLE_FLOOR = 1e-4
+PAPER_POLE_FLOOR = LOWEST_THRESHOLD
 
 
 @dataclass(frozen=True, init=False)
@@ -47,9 +47,7 @@ class Constraints:
         if threshold is None:
             threshold = PAPER_POLE_FLOOR if paper else TWO_PION_THRESHOLD
         # Above 1 GeV² no pole could give the paper's a₂/a₁ ≥ 1 GeV⁻².
-        threshold = check_number(
-            "The threshold", threshold, at_least=PAPER_POLE_FLOOR, at_most=0.9 if paper else 100
-        )
+        threshold = check_threshold(threshold, at_most=0.9 if paper else 100)
         self.__dict__.update(
             name=name,
             threshold=threshold,
@@ -59,6 +57,11 @@ class Constraints:
             ),
             discard_defects=paper if discard_defects is None else bool(discard_defects),
         )
+
+    @property
+    def bounds(self) -> Bounds:
+        """Those of an envelope beside such fits. The paper's mere floor is no threshold."""
+        return Bounds() if self.name == "paper" else Bounds(self.threshold)
 
 
 def as_constraints(constraints: Constraints | str) -> Constraints:

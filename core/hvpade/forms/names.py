@@ -1,80 +1,82 @@
-"""The names of approximants: P3/2 is the paper's P³₂, D2/3 its D²₃, and QED its template."""
+"""Families and forms by name: P3/2 is the paper's P³₂, D2/3 its D²₃, and QED its template."""
 
-import re
+import pkgutil
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import replace
+from functools import cache
+from importlib import import_module
+from typing import Any
 
-from .._base import InputError
+from .._base import BadInputError, Finding, check_choice
+from ..data import DataSet
+from . import families
+from .base import Family, Form
 
 PAPER_FORMS = ("P1/1", "P2/1", "P2/2", "P3/2", "D1/2", "D2/2", "D2/3", "D3/3")
 DEFAULT_FORMS = (*PAPER_FORMS, "QED")
-FAMILY_TITLES = {"pade": "Padé", "dlog": "D-Log", "qed": "QED template"}
-
-_LETTERS = {"pade": "P", "dlog": "D"}
-_SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
-_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
-@dataclass(frozen=True)
-class Form:
-    """A family (`pade`, `dlog` or `qed`) with the orders N and M."""
+@cache
+def _registry() -> dict[str, Family[Any]]:
+    files = pkgutil.iter_modules(families.__path__, f"{families.__name__}.")
+    held = [value for file in files for value in vars(import_module(file.name)).values()]
+    return {value.name: value for value in held if isinstance(value, Family)}
 
-    family: str
-    n: int = 1
-    m: int = 1
 
-    @staticmethod
-    def parse(name: str) -> "Form":
-        """The form called `name`, in any letter case."""
-        text = str(name).strip().upper()
-        if text == "QED":
-            return Form("qed")
-        if not (match := re.fullmatch(r"([PD])([0-9]{1,4})/([0-9]{1,4})", text)):
-            raise InputError(
-                f"{name!r:.40} is not an approximant. Write one like P2/2, D2/3 or QED."
-            )
-        return Form("pade" if match[1] == "P" else "dlog", int(match[2]), int(match[3]))
+def register_family(family: Family[Any]) -> None:
+    """Make the forms of a family from outside `families/` known by their names."""
+    _registry()[family.name] = family
 
-    @staticmethod
-    def with_parameters(family: str, count: int) -> "Form":
-        """The member of the family's two bracketing sequences that has `count` parameters."""
-        low, high = count // 2, count - count // 2
-        return Form(family, low, high) if family == "dlog" else Form(family, high, low)
 
-    @property
-    def name(self) -> str:
-        """As it is typed: P3/2."""
-        return "QED" if self.family == "qed" else f"{_LETTERS[self.family]}{self.n}/{self.m}"
+def all_families() -> list[Family[Any]]:
+    """Every family, in the order of tables and legends."""
+    return sorted(_registry().values(), key=lambda family: family.rank)
 
-    @property
-    def symbol(self) -> str:
-        """As it is printed: P³₂."""
-        if self.family == "qed":
-            return "QED"
-        upper, lower = str(self.n).translate(_SUPERSCRIPTS), str(self.m).translate(_SUBSCRIPTS)
-        return _LETTERS[self.family] + upper + lower
 
-    @property
-    def parameters(self) -> int:
-        """How many parameters it has as a form for Δα_had."""
-        return self.n + self.m
+def bracketing_families() -> tuple[str, ...]:
+    """The names of the families with a lower and an upper sequence."""
+    return tuple(family.name for family in all_families() if family.brackets)
 
-    @property
-    def sequence(self) -> str | None:
-        """`lower` or `upper`: the side from which its sequence nears a Stieltjes function."""
-        if self.family == "qed" or self != Form.with_parameters(self.family, self.parameters):
-            return None
-        return "lower" if self.n == self.m else "upper"
+
+def family_named(name: str) -> Family[Any]:
+    """The family with the key `name`."""
+    return _registry()[check_choice("The family", name, _registry())]
+
+
+def fittable_forms() -> dict[str, Form]:
+    """Every form that can be fitted, by name, in the order of their sequences."""
+    return {form.name: form for family in all_families() for form in family.forms}
 
 
 def sequence_names(family: str, highest: int) -> tuple[str, ...]:
     """The members of a family's two bracketing sequences, from 2 to `highest` parameters."""
-    return tuple(Form.with_parameters(family, count).name for count in range(2, highest + 1))
+    return tuple(family_named(family).member(count).name for count in range(2, highest + 1))
 
 
-def parse_forms(names: str | Iterable[str]) -> tuple[Form, ...]:
+def parse_form(name: Form | str) -> Form:
+    """The form called `name`, in any letter case."""
+    if isinstance(name, Form):
+        return name
+    for family in all_families():
+        if form := family.parse(str(name).strip().upper()):
+            return form
+    raise BadInputError(f"{name!r:.40} is not an approximant. Write one like P2/2, D2/3 or QED.")
+
+
+def parse_forms(names: str | Iterable[Form | str]) -> tuple[Form, ...]:
     """The forms named, in order and each once. One string may hold several names."""
     listed = names.replace(",", " ").split() if isinstance(names, str) else list(names)
     if not listed:
-        raise InputError("No approximant was chosen. Name at least one, such as P2/2.")
-    return tuple(dict.fromkeys(map(Form.parse, listed)))
+        raise BadInputError("No approximant was chosen. Name at least one, such as P2/2.")
+    return tuple(dict.fromkeys(map(parse_form, listed)))
+
+
+def forms_for(names: str | Iterable[Form | str], data: DataSet) -> tuple[tuple[Form, ...], DataSet]:
+    """The forms to fit, and the data with a note on default ones that are too large for them."""
+    forms = parse_forms(names)
+    possible = tuple(form for form in forms if form.parameters <= len(data))
+    if names is not DEFAULT_FORMS or possible in ((), forms):
+        return forms, data
+    left_out = ", ".join(form.name for form in forms if form not in possible)
+    text = f"Left out, for having more parameters than the {len(data)} points: {left_out}."
+    return possible, replace(data, notes=(*data.notes, Finding.note("forms-left-out", text)))

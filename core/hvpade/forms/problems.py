@@ -1,44 +1,20 @@
 """A family under a set of constraints, as the numbers that the kernels take."""
 
+from collections.abc import Callable
 from functools import cache
-from typing import NamedTuple
 
 import numpy as np
 
-from .._base import Floats, Mask
+from .._base import Floats
 from ..data import DataSet, Projection, pole_grid
-from ..physics import TWO_PION_THRESHOLD
-from ..solver import CUT, LOOP, MAX_ATOMS, MAX_LEADS, POLE, Problem
-from .atoms import Terms
-from .base import Family
+from ..solver import CUT, LOOP, MAX_ATOMS, POLE, Problem
 from .constraints import Constraints
+from .setup import Setup
 
 # The paper's limit on a₂/a₁, in GeV⁻².
 PAPER_LEAST_SLOPE = 1.0
 # Even a free singularity stops this close to t = 0, and a free cut to the data, in relative terms.
 _FREE_MARGIN = 1e-6
-
-
-class Effort(NamedTuple):
-    """How hard to search. The solver is the same for one fit and for many."""
-
-    tolerance: float
-    leads: int
-    scattered_starts: int
-    free_scattered_starts: int
-
-    def under(self, constraints: Constraints) -> "Effort":
-        """Leads alone find the minimum at the physical threshold; looser limits hide others."""
-        if constraints.name == "free":
-            # A free minimum often lies at the end of an endless valley: more digits only cost time.
-            tolerance = max(self.tolerance, 1e-7)
-            return self._replace(tolerance=tolerance, scattered_starts=self.free_scattered_starts)
-        loose = constraints.name == "paper" or constraints.threshold < TWO_PION_THRESHOLD / 2
-        return self._replace(scattered_starts=max(self.scattered_starts, 4 * loose))
-
-
-ONE_FIT = Effort(tolerance=1e-11, leads=MAX_LEADS, scattered_starts=16, free_scattered_starts=120)
-MANY_FITS = Effort(tolerance=1e-6, leads=4, scattered_starts=0, free_scattered_starts=12)
 
 
 def position_limits(data: DataSet, shape: int, constraints: Constraints) -> tuple[float, float]:
@@ -52,38 +28,16 @@ def position_limits(data: DataSet, shape: int, constraints: Constraints) -> tupl
     return -high if between_points else (_FREE_MARGIN - 1) / q2.max(), high
 
 
-def limits_reached(terms: Terms, data: DataSet, constraints: Constraints) -> dict[str, Mask]:
-    """Each limit in words, and the fits that sit on it."""
-    family = terms.family
-    low, high = position_limits(data, family.shape, constraints)
-
-    def at(position: float) -> Mask:
-        return ((terms.amplitude != 0) & (terms.u == position)).any(axis=1)
-
-    name = family.singularity
-    if constraints.name == "free":
-        where = "at the last point" if low != -high else "at t = 0"
-        return {f"a {name} runs into t = 0": at(high), f"a {name} stops {where}": at(low)}
-    nearest = "the least t allowed" if constraints.name == "paper" else "the threshold"
-    found = {f"a {name} at {nearest}": at(high)} | family.limits(terms)
-    if constraints.name == "paper" and family.shape != LOOP:
-        found["a₂/a₁ = 1 GeV⁻²"] = family.slope(terms) < PAPER_LEAST_SLOPE + 1e-7
-        if terms.form.name == "P2/2" and constraints.p22_floor:
-            found["a pole at the P2/2 floor"] = at(constraints.p22_floor)
-    return found
-
-
 def make_problem(
-    data: DataSet,
+    setup: Setup,
     projection: Projection,
     reference: Floats,
-    family: Family,
+    shape: int,
+    atom: Callable[[Floats], Floats],
     levels: int,
-    constraints: Constraints,
-    effort: Effort,
 ) -> Problem:
     """The problem for a g in units of the reference curve's largest value."""
-    shape = family.shape
+    data, constraints, effort = setup.data, setup.constraints, setup.effort
     free, paper = constraints.name == "free", constraints.name == "paper" and shape != LOOP
     low, high = position_limits(data, shape, constraints)
     u_low = np.full((max(levels, 5), MAX_ATOMS), low)
@@ -111,7 +65,7 @@ def make_problem(
         capped=shape == CUT and not free,
         least_slope=PAPER_LEAST_SLOPE if paper else 0.0,
         grid=grid,
-        grid_shapes=family.atom(np.outer(projection.nodes, grid)),
+        grid_shapes=atom(np.outer(projection.nodes, grid)),
         leads=effort.leads,
         scatter=_scatter(effort.scattered_starts),
         tolerance=effort.tolerance,

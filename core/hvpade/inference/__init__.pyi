@@ -1,18 +1,20 @@
 from .coverage_table import (
+    ENVELOPE as ENVELOPE,
     LEAST_COVERAGE as LEAST_COVERAGE,
     LUMINOSITY_FACTORS as LUMINOSITY_FACTORS,
+    RECIPE as RECIPE,
     SCENARIOS as SCENARIOS,
     Cell as Cell,
+    envelope_name as envelope_name,
     measured as measured,
     table_text as table_text,
+    title_of as title_of,
 )
 from .envelopes.cone import Cone as Cone
 from .envelopes.result import (
     Envelope as Envelope,
     check_delta_chi2 as check_delta_chi2,
     envelope as envelope,
-    threshold_of as threshold_of,
-    threshold_warning as threshold_warning,
 )
 from .fits.batches import (
     Task as Task,
@@ -26,19 +28,14 @@ from .fits.recipe import (
     SAME_CURVE as SAME_CURVE,
     FinalResult as FinalResult,
     final_result as final_result,
+    recipe_lines as recipe_lines,
     top_pair as top_pair,
 )
-from .fits.result import BAD_FIT as BAD_FIT, Fit as Fit, is_bad_fit as is_bad_fit
-from .fitting import REPLICA_WARNING as REPLICA_WARNING, Fits as Fits, fit as fit
+from .fits.result import Fit as Fit
+from .fitting import REPLICAS_LOST as REPLICAS_LOST, Fits as Fits, fit as fit
 from .recommended import Headline as Headline
 from .series.construction import from_series as from_series
 from .series.results import (
     SeriesApproximant as SeriesApproximant,
     SeriesApproximants as SeriesApproximants,
-)
-from .summaries import (
-    numbers as numbers,
-    quantity as quantity,
-    shares as shares,
-    study_summary as study_summary,
 )

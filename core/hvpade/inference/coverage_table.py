@@ -9,7 +9,9 @@ from typing import NamedTuple
 
 from scipy.special import chdtr
 
+from .._base import Finding
 from ..data import TOO_SMOOTH, UNWEIGHTED, DataSet
+from ..forms import family_named, parse_form
 from ..physics import TRUTH_NAMES
 
 TABLE_FILE = "tables/coverage.csv"
@@ -24,6 +26,25 @@ UNTABULATED = "How often this interval holds the truth is not tabulated: run hvp
 LEAST_COVERAGE = 0.65
 # The data fix about this many numbers, and noise leaves a χ² this improbably low almost never.
 _FITTED, _TOO_GOOD = 3, 1e-4
+
+
+RECIPE, ENVELOPE = "recipe", "envelope"
+
+
+def envelope_name(delta_chi2: float) -> str:
+    """The key of the envelope with this Δχ²."""
+    return f"{ENVELOPE} {delta_chi2:g}"
+
+
+def title_of(name: str) -> str:
+    """Words for the key of an interval: a form's name, `recipe pade` or `envelope 1`."""
+    kind, _, detail = name.partition(" ")
+    if kind == ENVELOPE:
+        return f"Envelope, Δχ² = {detail}"
+    if kind == RECIPE:
+        return f"Paper's recipe, {family_named(detail).title}"
+    form = parse_form(name)
+    return form.family.title if len(form.family.forms) == 1 else f"{form.symbol} replicas"
 
 
 class Cell(NamedTuple):
@@ -101,9 +122,9 @@ def pointer(name: str) -> str:
     return UNTABULATED
 
 
-def doubts_on_errors(data: DataSet) -> list[str]:
+def doubts_on_errors(data: DataSet) -> list[Finding]:
     """The data's own notes that say that their errors are not what they seem."""
-    return [note for note in data.notes if note in (TOO_SMOOTH, UNWEIGHTED)]
+    return [note for note in data.notes if note.code in (TOO_SMOOTH, UNWEIGHTED)]
 
 
 def scatters(data: DataSet, chi2: float) -> bool:

@@ -6,34 +6,42 @@ from functools import cached_property
 
 from .._base import (
     MAX_TOYS,
+    BadInputError,
     ByName,
     Estimate,
-    InputError,
+    Finding,
     Progress,
     Summary,
     check_count,
     check_seed,
+    is_bad_fit,
+    warns_of,
 )
-from ..data import REPLICAS, DataSet, Weighting, pole_columns
-from ..forms import DEFAULT_FORMS, MANY_FITS, ONE_FIT, Constraints, as_constraints, parse_forms
-from ..physics import Y_SCALE
+from ..data import REPLICAS, Covariance, DataSet
+from ..forms import (
+    DEFAULT_FORMS,
+    MANY_FITS,
+    ONE_FIT,
+    Constraints,
+    as_constraints,
+    forms_for,
+)
+from ..physics import Quantity, as_observable, label_of
+from .coverage_table import SIMULATIONS, UNTABULATED, held_range
+from .envelopes.cone import Cone
+from .envelopes.result import Envelope
 from .fits.batches import fit_noisy_copies
-from .fits.ensemble import Ensemble
+from .fits.ensemble import Ensemble, undetermined
 from .fits.fitter import Fitter
-from .fits.recipe import FinalResult, final_result, top_pair
-from .fits.result import Fit, is_bad_fit
-from .recommended import Headline, headline
-from .summaries import fits_summary
+from .fits.recipe import FinalResult, final_result, recipe_lines, top_pair
+from .fits.result import Fit
+from .recommended import DELTA_CHI2, Headline, headline
 
 # Fits closer than this in χ² are equally good.
 _TIE = 1e-6
 # A form that has reduced, and is this close to its partner in a_μ, brackets nothing.
 _NO_GAP = 2.0
-REPLICA_WARNING = "Replicas of "
-_TOO_STIFF = (
-    "Bad fits: none of these forms describes the data. Raise the orders, or narrow the x range. "
-    "The envelope needs no form."
-)
+REPLICAS_LOST = "replicas-lost"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -53,37 +61,76 @@ class Fits(ByName[Fit]):
         return min(equals, key=lambda fit: fit.form.parameters)
 
     @cached_property
-    def warnings(self) -> tuple[str, ...]:
+    def _envelope(self) -> Envelope:
+        return Envelope.within(Cone.of(self.data, self.constraints.bounds), self.data, DELTA_CHI2)
+
+    @cached_property
+    def warnings(self) -> tuple[Finding, ...]:
         """What casts doubt on the results as a whole. Each fit also has its own `status`."""
-        best, found = self.best, []
-        if is_bad_fit(best.chi2, best.ndof):
-            found.append(_stieltjes_warning(self.data) or _TOO_STIFF)
-        elif not best.ndof:
-            found.append(_stieltjes_warning(self.data))
-        found += [
-            REPLICA_WARNING + fit.replicas.warning
-            for fit in self.values()
-            if fit.replicas is not None and fit.replicas.warning
-        ]
-        return tuple(filter(None, found))
+        simplest = min((fit.form for fit in self.values()), key=lambda form: form.parameters)
+        best, found = self.best, list(undetermined(simplest, self.data))
+        found += self._envelope.misfit
+        if is_bad_fit(best.chi2, best.ndof) and not found:
+            text = (
+                "Bad fits: none of these forms describes the data. Raise the orders, or narrow "
+                "the x range. The envelope needs no form."
+            )
+            found.append(Finding.warning("too-stiff", text))
+        for fit in self.values():
+            if fit.replicas and fit.replicas.warning and not undetermined(fit.form, self.data):
+                found.append(Finding.warning(REPLICAS_LOST, f"Replicas of {fit.replicas.warning}"))
+        return tuple(found)
 
-    def headline(self, x_max: float = 1.0) -> Headline:
+    def headline(self, x_max: Quantity = 1.0) -> Headline:
         """The a_μ to quote, with the interval that measured coverage recommends."""
-        return headline(self.data, self.constraints, x_max)
+        return headline(self._envelope, as_observable(x_max))
 
-    def final(self, family: str, x_max: float = 1.0) -> FinalResult | None:
+    def final(self, family: str, x_max: Quantity = 1.0) -> FinalResult | None:
         """The paper's result for `pade` or `dlog`; None unless both sequences were fitted."""
         pair = top_pair((fit.form for fit in self.values()), family)
         if pair is None:
             return None
         closed = _closing(*(self[form.name] for form in pair))
-        return final_result(pair, lambda form: _with_verdict(self[form.name], x_max), closed)
+        return final_result(pair, lambda form: _if_meaningful(self[form.name], x_max), closed)
 
-    def summary(self, x_max: float = 1.0) -> Summary:
+    def summary(self, x_max: Quantity = 1.0) -> Summary:
         """The results as text for a terminal and as a table for a notebook."""
-        return fits_summary(self, x_max)
+        best, result, rows = self.best, self.headline(x_max), []
+        tabulated = best.replicas is not None and best.is_tabulated
+        for name, fit in self.items():
+            value, chi2 = fit.of(x_max), f"{fit.chi2:.4g}/{fit.ndof}"
+            held = [held_range(name)] if tabulated else []
+            rows.append((name, str(value), *held, chi2, fit.status_with(value)))
+        lines = [*recipe_lines(lambda family: self.final(family, x_max)), *self.data.notes]
+        if tabulated:
+            lines.append(
+                f"{best.replica_line} “Held” is how often they held the truth in {SIMULATIONS}; "
+                "hvpade.coverage measures other cases."
+            )
+        elif best.replicas is not None:
+            lines.append(f"{best.replica_line} {UNTABULATED}")
+        return Summary(
+            title=f"Fits to {self.data.name}: {len(self.data)} points, {self.constraints.name} "
+            "constraints",
+            header=("form", label_of(x_max), *(["held"] if tabulated else []), "χ²/ndof", "status"),
+            rows=tuple(rows),
+            levels=tuple(fit.level for fit in self.values()),
+            lines=tuple(lines),
+            warnings=self.warnings,
+            conclusion=f"Result: {label_of(x_max)} = {result}",
+        )
+
+    def of(self, observable: Quantity) -> Estimate:
+        """The estimate of the `headline`, for any observable."""
+        return self.headline(observable).estimate
 
 
+def _all_findings(fits: Fits) -> list[Finding]:
+    own = [each.about(name) for name, fit in fits.items() for each in fit.findings]
+    return [*fits.data.notes, *fits.warnings, *own]
+
+
+@warns_of(_all_findings)
 def fit(
     data: DataSet,
     approximants: str | Iterable[str] = DEFAULT_FORMS,
@@ -109,30 +156,30 @@ def fit(
     6979.4
     """
     if not isinstance(data, DataSet):
-        raise InputError(
+        raise BadInputError(
             f"The data are a {type(data).__name__}. Make a data set with hvpade.read(...) or "
             "hvpade.DataSet(x, dalpha_had, err)."
         )
-    forms, constraints = parse_forms(approximants), as_constraints(constraints)
+    forms, data = forms_for(approximants, data)
+    constraints = as_constraints(constraints)
     replicas, seed = check_count("The number of replicas", replicas, 0, MAX_TOYS), check_seed(seed)
-    weighting = Weighting.of(data)
-    _, central = Fitter.prepare(data, weighting, forms, constraints, ONE_FIT)
+    covariance = Covariance.of(data)
+    _, central = Fitter.prepare(data, covariance, forms, constraints, ONE_FIT)
     ensembles = {}
     if replicas:
-        fitter, _ = Fitter.prepare(data, weighting, forms, constraints, MANY_FITS)
+        fitter, _ = Fitter.prepare(data, covariance, forms, constraints, MANY_FITS)
         refits = fit_noisy_copies(fitter, replicas, seed, REPLICAS, progress=progress)
-        ensembles = {f: Ensemble(refits[f], len(data) - f.parameters, constraints) for f in forms}
+        ensembles = {f: Ensemble(refits[f], data, constraints, resampled=True) for f in forms}
     fits = {f.name: Fit(central[f], data, constraints, ensembles.get(f)) for f in forms}
     return Fits(fits, data, constraints, seed)
 
 
-def _with_verdict(fit: Fit, x_max: float) -> Estimate:
-    """A fit's a_μ for use away from its status: with no interval that means nothing, and a note."""
-    a_mu = fit.a_mu(x_max)
-    if (fit.replicas and fit.replicas.warning) or min(a_mu.errors or (0,)) < 0:
-        a_mu = replace(a_mu, low=None, high=None)
-    bad = is_bad_fit(fit.chi2, fit.ndof)
-    return replace(a_mu, note=f"Bad fit. {a_mu.note}".strip()) if bad else a_mu
+def _if_meaningful(fit: Fit, quantity: Quantity) -> Estimate:
+    """A fit's estimate for use away from its status, with no interval that means nothing."""
+    estimate = fit.of(quantity)
+    if (fit.replicas and fit.replicas.warning) or min(estimate.errors or (0,)) < 0:
+        return replace(estimate, low=None, high=None)
+    return estimate
 
 
 def _closing(*pair: Fit) -> str:
@@ -150,17 +197,3 @@ def _closing(*pair: Fit) -> str:
     if richer.effective_form == simpler.effective_form:
         return f"on this data set {richer.name} gives the same curve as {simpler.name}"
     return f"{richer.name} reduces to {richer.effective_form.name}, which lies on {simpler.name}"
-
-
-def _stieltjes_warning(data: DataSet) -> str:
-    weighting = Weighting.of(data)
-    u, weights = weighting.best_pole_sum(data)
-    residuals = weighting.whiten(Y_SCALE * data.dalpha_had - pole_columns(data, u) @ weights)
-    chi2 = float(residuals @ residuals)
-    if not is_bad_fit(chi2, max(len(data) - 2, 1)):
-        return ""
-    return (
-        f"Bad fit: no Stieltjes function describes these data (at best χ² = {chi2:.4g} for "
-        f"{len(data)} points), so a_μ means nothing. Δα_had must be positive and rise with x: "
-        "check the columns, their units and the errors."
-    )

@@ -1,17 +1,22 @@
 """The one result to quote for a data set."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
 
 from .._base import Estimate
 from ..data import DataSet, Experiment
-from ..forms import Constraints
-from ..physics import TWO_PION_THRESHOLD
-from ..studies import envelope_name, title_of
-from .coverage_table import LUMINOSITY_FACTORS, doubts_on_errors, pointer, scatters
-from .envelopes.result import envelope, threshold_of
+from ..physics import TWO_PION_THRESHOLD, AMu, Observable
+from .coverage_table import (
+    LUMINOSITY_FACTORS,
+    doubts_on_errors,
+    envelope_name,
+    pointer,
+    scatters,
+    title_of,
+)
+from .envelopes.result import Envelope
 
 # The envelope with this Δχ² is what the coverage table recommends; a test keeps the two in step.
 DELTA_CHI2 = 1.0
@@ -43,31 +48,29 @@ class Headline:
         return f"{self.estimate} ({self.title}). {self.coverage} {self.estimate.note}".strip()
 
 
-def headline(data: DataSet, constraints: Constraints, x_max: float) -> Headline:
+def headline(allowed: Envelope, observable: Observable) -> Headline:
     """The narrowest interval that held the truth at least 65% of the time in every test.
 
     That is an envelope, so it is the same whichever forms were fitted, with or without replicas.
-    It takes the constraints' threshold, and 4m_π² in place of the floor of `paper`.
     """
-    name, threshold = envelope_name(DELTA_CHI2), threshold_of(constraints)
-    allowed = envelope(data, delta_chi2=DELTA_CHI2, threshold=threshold)
-    estimate = allowed.a_mu(x_max)
-    estimate = replace(estimate, note=" ".join([estimate.note, *doubts_on_errors(data)]).strip())
+    data, name, threshold = allowed.data, envelope_name(DELTA_CHI2), allowed.threshold
+    estimate = allowed.of(observable).noting(*doubts_on_errors(data))
     if allowed.warnings or not scatters(data, allowed.chi2):
         return Headline(title_of(name), estimate, _NO_COVERAGE, DELTA_CHI2, threshold)
     coverage = pointer(name)
-    if unlike := _differences(data, x_max, threshold):
+    if unlike := _differences(data, observable, threshold):
         coverage += f" Unlike them, this case has {', '.join(unlike)}."
     return Headline(title_of(name), estimate, coverage, DELTA_CHI2, threshold)
 
 
-def _differences(data: DataSet, x_max: float, threshold: float) -> list[str]:
+def _differences(data: DataSet, observable: Observable, threshold: float) -> list[str]:
     """What sets this case apart from the experiments of the coverage table."""
     same_window = np.all(np.abs(np.subtract(data.window, Experiment.window)) <= _WINDOW_MARGINS)
     luminosity = _information(data) / _information(_tabulated())
     least, most = min(LUMINOSITY_FACTORS), max(LUMINOSITY_FACTORS)
     found = {
-        "x_max below 1": x_max < 1,
+        "x_max below 1" if isinstance(observable, AMu) else "another observable": observable
+        != AMu(),
         "outside points": data.outside.any(),
         "another window": not same_window,
         "larger errors": same_window and luminosity < least / _PRECISION_MARGIN,

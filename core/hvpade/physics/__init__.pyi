@@ -1,3 +1,8 @@
+from .bounds import (
+    LOWEST_THRESHOLD as LOWEST_THRESHOLD,
+    Bounds as Bounds,
+    check_threshold as check_threshold,
+)
 from .curve import Curve as Curve, check_x as check_x
 from .kinematics import (
     ALPHA as ALPHA,
@@ -9,6 +14,15 @@ from .kinematics import (
     q2_from_x as q2_from_x,
     x_from_q2 as x_from_q2,
 )
+from .observables import (
+    A_MU_PER_Y as A_MU_PER_Y,
+    AMu as AMu,
+    Observable as Observable,
+    Quantity as Quantity,
+    as_observable as as_observable,
+    check_x_max as check_x_max,
+    label_of as label_of,
+)
 from .published import (
     BMW_2020 as BMW_2020,
     PUBLISHED as PUBLISHED,
@@ -16,12 +30,6 @@ from .published import (
     WHITE_PAPER_2025 as WHITE_PAPER_2025,
     Published as Published,
 )
-from .quadrature import (
-    A_MU_PER_Y as A_MU_PER_Y,
-    PANEL_EDGES as PANEL_EDGES,
-    a_mu_rule as a_mu_rule,
-    check_x_max as check_x_max,
-    gauss_panels as gauss_panels,
-)
+from .quadrature import gauss_panels as gauss_panels
 from .spectral_model import SpectralModel as SpectralModel
 from .truths import TRUTH_NAMES as TRUTH_NAMES, Truth as Truth, as_truth as as_truth

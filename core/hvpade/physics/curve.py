@@ -5,16 +5,16 @@ from abc import ABC, abstractmethod
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._base import Floats, InputError, check_array
+from .._base import BadInputError, Estimate, Finding, Floats, NumericalError, check_array
 from .kinematics import Y_SCALE, q2_from_x
-from .quadrature import check_x_max, integrate_a_mu
+from .observables import Quantity, as_observable
 
 
 def check_x(x: ArrayLike) -> Floats:
     """Return `x` as an array of points of the integration path."""
     points = check_array("x", x)
     if not np.all((points >= 0) & (points < 1)):
-        raise InputError("Δα_had(x) needs 0 ≤ x < 1. Leave out the other points.")
+        raise BadInputError("Δα_had(x) needs 0 ≤ x < 1. Leave out the other points.")
     return points
 
 
@@ -40,12 +40,26 @@ class Curve(ABC):
     def _at(self, x: ArrayLike) -> Floats:
         return self(-q2_from_x(check_x(x)))
 
-    def obstacle(self, x_max: float = 1.0) -> str | None:
-        """Why a_μ(x_max) does not exist, or None if it does."""
+    def obstacle(self, x_max: Quantity = 1.0) -> Finding | None:
+        """Why a_μ(x_max), or another observable, does not exist; None if it does."""
         return None
+
+    def of(self, observable: Quantity) -> float:
+        """The observable's value; raises `NumericalError` if there is an `obstacle`."""
+        observable = as_observable(observable)
+        if reason := self.obstacle(observable):
+            raise NumericalError(reason)
+        return observable.integral(self)
 
     def a_mu(self, x_max: float = 1.0) -> float:
         """(α/π) ∫₀^x_max (1−x) Δα_had dx in units of 1e-11; raises if there is an `obstacle`."""
-        if reason := self.obstacle(check_x_max(x_max)):
-            raise InputError(reason)
-        return integrate_a_mu(self, x_max)
+        return self.of(x_max)
+
+    def estimate(self, observable: Quantity) -> Estimate:
+        """The observable's value, or none with the reason."""
+        if reason := self.obstacle(observable):
+            return Estimate(None, findings=(reason,))
+        try:
+            return Estimate(self.of(observable))
+        except NumericalError as error:
+            return Estimate(None, findings=(Finding.warning("no-value", str(error)),))

@@ -10,10 +10,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._base import Floats, InputError, check_array, check_choice, check_number
+from .._base import BadInputError, Floats, check_array, check_choice, check_number
 from .curve import Curve
 from .kinematics import ALPHA, TWO_PION_THRESHOLD, Y_SCALE
-from .quadrature import adaptive_rule, check_x_max, gauss_panels
+from .observables import Quantity, as_observable
+from .quadrature import adaptive_rule, gauss_panels
 from .spectral_model import SpectralModel
 
 TRUTH_NAMES = ("paper", "nsk", "knt18", "alphaqed19")
@@ -24,7 +25,7 @@ _HIGHEST_S = 1e16
 _VALUES_AT_ONCE = 2_000_000
 
 # A truth has thousands of poles, and pages and scans keep asking for the same few integrals.
-_remembered_a_mu = lru_cache(maxsize=64)(Curve.a_mu)
+_remembered = lru_cache(maxsize=64)(Curve.of)
 
 
 def _log_s_panels(threshold: float, features: Sequence[float] = ()) -> Floats:
@@ -55,7 +56,7 @@ class Truth(Curve):
         poles, weights = check_array("poles", self.poles), check_array("weights", self.weights)
         valid = poles.ndim == 1 and poles.shape == weights.shape and weights.any()
         if not (valid and np.all((poles > 0) & (weights >= 0) & np.isfinite(poles + weights))):
-            raise InputError(
+            raise BadInputError(
                 "A truth needs poles > 0 with one weight ≥ 0 each, not all of them zero. "
                 "Check that the spectrum is finite and positive."
             )
@@ -115,11 +116,11 @@ class Truth(Curve):
         """The dispersion integral of R, linear between rows of √s (GeV), constant past the last."""
         energy, ratio = check_array("sqrt_s", sqrt_s), check_array("R", r)
         if energy.ndim != 1 or energy.shape != ratio.shape or energy.size < 2:
-            raise InputError("An R(s) table needs two or more rows. Give one R for each √s.")
+            raise BadInputError("An R(s) table needs two or more rows. Give one R for each √s.")
         good = (energy > 0) & (energy**2 < _HIGHEST_S) & (ratio >= 0) & np.isfinite(ratio)
         if not good.all():
             row = int(np.argmin(good))
-            raise InputError(
+            raise BadInputError(
                 f"Row {row + 1} of the R(s) table has √s = {energy[row]:g} and R = {ratio[row]:g}. "
                 "Give √s > 0 in GeV and a finite R ≥ 0."
             )
@@ -147,9 +148,8 @@ class Truth(Curve):
         sums = [np.einsum("ij,j", 1 / (self.poles + q[:, None]), self.weights) for q in pieces]
         return q2 * np.concatenate(sums).reshape(q2.shape)
 
-    def a_mu(self, x_max: float = 1.0) -> float:
-        """The true a_μ(x_max), in units of 1e-11."""
-        return _remembered_a_mu(self, check_x_max(x_max))
+    def of(self, observable: Quantity) -> float:
+        return _remembered(self, as_observable(observable))
 
     def taylor(self, count: int) -> Floats:
         return -(self.weights * self.poles ** -np.arange(1.0, count + 1)[:, None]).sum(axis=1)

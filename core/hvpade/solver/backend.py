@@ -1,48 +1,15 @@
-"""Compile the solver once, and keep it where a read-only install can too."""
+"""Compile the solver once, and load it."""
 
-import hashlib
-import os
-import platform
 import sys
-import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
-from importlib.util import find_spec
-from pathlib import Path
 from threading import Lock
 from types import ModuleType
 
+from .cache import cache_folder
+
 _loading = Lock()
-
-
-def _fingerprint() -> str:
-    """Numba watches only the file of the function it caches, so watch all they draw on."""
-    here = Path(__file__).parent
-    numba = find_spec("numba")
-    sources = [*sorted(here.glob("kernels/*.py")), here / "layout.py"]
-    sources += [here.parent / "_base" / "limits.py"]
-    sources += [Path(numba.origin)] if numba and numba.origin else []
-    stamps = [(str(path), path.stat().st_mtime_ns, path.stat().st_size) for path in sources]
-    return hashlib.sha256(repr((stamps, sys.version, platform.machine())).encode()).hexdigest()[:16]
-
-
-@cache
-def cache_folder() -> Path:
-    """The first writable one of $HVPADE_CACHE, the user's cache folder and a temporary folder."""
-    user = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA") or "~/.cache"
-    for base in (os.environ.get("HVPADE_CACHE"), f"{user}/hvpade"):
-        with suppress(OSError, RuntimeError):
-            if base:
-                folder = Path(base).expanduser() / _fingerprint()
-                folder.mkdir(parents=True, exist_ok=True)
-                tempfile.TemporaryFile(dir=folder).close()
-                return folder
-    # A fixed name in a shared folder would let another user plant code. Children inherit this one.
-    os.environ["HVPADE_CACHE"] = tempfile.mkdtemp(prefix="hvpade-")
-    folder = Path(os.environ["HVPADE_CACHE"]) / _fingerprint()
-    folder.mkdir()
-    return folder
 
 
 def is_compiled() -> bool:

@@ -121,7 +121,7 @@ class Work(NamedTuple):
         )
 
 
-# The closed form of the QED loop cancels badly for small z = Q²/4M, so the series serves below this.
+# The QED loop's closed form cancels badly for small z = Q²/4M, so its series serves below this.
 SERIES_RADIUS = 0.1
 
 

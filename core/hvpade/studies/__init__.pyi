@@ -1,11 +1,4 @@
-from . import toys as toys
-from .coverage_study.intervals import (
-    ENVELOPE as ENVELOPE,
-    RECIPE as RECIPE,
-    Intervals as Intervals,
-    envelope_name as envelope_name,
-    title_of as title_of,
-)
+from .coverage_study.intervals import Intervals as Intervals
 from .coverage_study.result import Coverage as Coverage
 from .coverage_study.simulation import coverage as coverage
 from .designs.choices import CHOICES as CHOICES, Plan as Plan

@@ -8,32 +8,33 @@ from functools import cached_property
 import numpy as np
 
 from .._base import (
+    BAD_FIT,
     MAX_TOYS,
+    BadInputError,
     ByName,
     Estimate,
+    Finding,
     Floats,
-    InputError,
     Progress,
     Summary,
     check_count,
     check_seed,
+    warns_of,
 )
-from ..data import BLOCK_SIZE, TOYS, DataSet, Experiment, Weighting, white_noise
-from ..forms import DEFAULT_FORMS, MANY_FITS, Constraints, as_constraints, parse_forms
+from ..data import BLOCK_SIZE, TOYS, Covariance, DataSet, Experiment, white_noise
+from ..forms import DEFAULT_FORMS, MANY_FITS, Constraints, as_constraints, forms_for
 from ..inference import (
-    BAD_FIT,
     SAME_CURVE,
     Ensemble,
     FinalResult,
     Fitter,
     final_result,
     fit_noisy_copies,
-    is_bad_fit,
     median_and_interval,
-    study_summary,
+    recipe_lines,
     top_pair,
 )
-from ..physics import A_MU_PER_Y, Y_SCALE, Truth, as_truth, check_x_max
+from ..physics import A_MU_PER_Y, Y_SCALE, Quantity, Truth, as_truth, check_x_max, label_of
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -48,25 +49,27 @@ class Study(ByName[Ensemble]):
     constraints: Constraints
 
     @property
-    def warnings(self) -> tuple[str, ...]:
+    def warnings(self) -> tuple[Finding, ...]:
         """The forms that lost too many fits to be trusted, and those that fit most toys badly."""
-        found = [ensemble.warning for ensemble in self.values()]
-        typical = {name: float(np.median(fits.chi2)) for name, fits in self.items()}
-        if bad := [name for name in self if is_bad_fit(typical[name], self[name].ndof)]:
-            found.append(
+        found = [ensemble.warning for ensemble in self.values() if ensemble.warning]
+        if bad := [name for name, ensemble in self.items() if ensemble.misfit]:
+            text = (
                 f"Bad fits: {', '.join(bad)} cannot describe most of these toys (p < {BAD_FIT:g}), "
                 "so the spread of a_μ says nothing of its error."
             )
-        return tuple(filter(None, found))
+            found.append(Finding.warning("bad-fit", text))
+        return tuple(found)
 
     def toy(self, index: int) -> DataSet:
         """One of the toys, counted from 0."""
         block, row = divmod(check_count("The toy's index", index, 0, self.toys - 1), BLOCK_SIZE)
-        noise = self._weighting.colour(white_noise(self.seed, block, row + 1, len(self.exact))[row])
+        noise = self._covariance.colour(
+            white_noise(self.seed, block, row + 1, len(self.exact))[row]
+        )
         name = f"toy {index} of seed {self.seed} ({self.truth.name})"
         return replace(self.exact, dalpha_had=self.exact.dalpha_had + noise / Y_SCALE, name=name)
 
-    def final(self, family: str, x_max: float = 1.0) -> FinalResult | None:
+    def final(self, family: str, x_max: Quantity = 1.0) -> FinalResult | None:
         """The paper's result for `pade` or `dlog`, from medians; None without both sequences."""
         pair = top_pair((ensemble.form for ensemble in self.values()), family)
         if pair is None:
@@ -76,7 +79,7 @@ class Study(ByName[Ensemble]):
         share = np.mean(np.abs(upper - lower) < SAME_CURVE)
         closed = f"{pair[1].name} equals {pair[0].name} in {share:.0%} of the toys"
         return final_result(
-            pair, lambda form: self[form.name].a_mu(x_max), closed if share > 0.5 else ""
+            pair, lambda form: self[form.name].of(x_max), closed if share > 0.5 else ""
         )
 
     def data_sets(self, x_max: float = 1.0) -> Estimate:
@@ -92,15 +95,35 @@ class Study(ByName[Ensemble]):
         if low > 0:
             fitted, known = fitted + ensemble.values(low), known + self.truth.a_mu(low)
         values = self._from_bins(x_max) + fitted - known
-        return median_and_interval(values, ensemble.a_mu(x_max).note)
+        return median_and_interval(values, ensemble.a_mu(x_max).findings)
 
     def summary(self, x_max: float = 1.0) -> Summary:
         """The results as text for a terminal and as a table for a notebook."""
-        return study_summary(self, x_max)
+        rows = []
+        for name, fits in self.items():
+            chi2, fates = fits.chi2_per_dof().value, fits.shares(x_max)
+            percents = [f"{share:.1%}" for share in fates.values()]
+            rows.append(
+                (name, str(fits.a_mu(x_max)), "" if chi2 is None else f"{chi2:.2f}", *percents)
+            )
+        return Summary(
+            title=f"{self.toys:,} toys of the truth “{self.truth.name}”: seed {self.seed}, "
+            f"{self.constraints.name} constraints",
+            header=("form", label_of(x_max), "χ²/ndof", *fates),
+            rows=tuple(rows),
+            lines=(
+                *recipe_lines(lambda family: self.final(family, x_max)),
+                f"Data sets, with the truth outside the window: {self.data_sets(x_max)}",
+                f"Truth: {self.truth.a_mu(x_max):.1f}",
+                *self.exact.notes,
+                "Values are medians, and errors reach the 16th and 84th percentiles of the toys.",
+            ),
+            warnings=self.warnings,
+        )
 
     @cached_property
-    def _weighting(self) -> Weighting:
-        return Weighting.of(self.exact)
+    def _covariance(self) -> Covariance:
+        return Covariance.of(self.exact)
 
     @cached_property
     def _cells(self) -> Floats:
@@ -123,7 +146,7 @@ class Study(ByName[Ensemble]):
         Summing the noise rather than the values keeps the width of the bins from biasing it.
         """
         low, high = np.minimum(self._cells, check_x_max(x_max)).T
-        weights = self._weighting.pull_back(A_MU_PER_Y * (high - low) * (1 - (low + high) / 2))
+        weights = self._covariance.pull_back(A_MU_PER_Y * (high - low) * (1 - (low + high) / 2))
         shifts = [
             white_noise(self.seed, block, min(BLOCK_SIZE, self.toys - first), weights.size)
             @ weights
@@ -132,6 +155,7 @@ class Study(ByName[Ensemble]):
         return self.truth.a_mu(x_max) + np.concatenate(shifts)
 
 
+@warns_of(lambda found: found.warnings)
 def study(
     experiment: Experiment | DataSet | None = None,
     approximants: str | Iterable[str] = DEFAULT_FORMS,
@@ -159,13 +183,13 @@ def study(
     >>> result["P1/1"].values(x_max=0.99).shape
     (200,)
     """
-    forms, constraints = parse_forms(approximants), as_constraints(constraints)
+    constraints = as_constraints(constraints)
     toys, seed = check_count("The number of toys", toys, 1, MAX_TOYS), check_seed(seed)
     truth = as_truth(truth)
-    exact = exact_data(experiment, truth)
-    fitter, _ = Fitter.prepare(exact, Weighting.of(exact), forms, constraints, MANY_FITS)
+    forms, exact = forms_for(approximants, exact_data(experiment, truth))
+    fitter, _ = Fitter.prepare(exact, Covariance.of(exact), forms, constraints, MANY_FITS)
     fits = fit_noisy_copies(fitter, toys, seed, TOYS, executor, progress)
-    ensembles = {f.name: Ensemble(fits[f], len(exact) - f.parameters, constraints) for f in forms}
+    ensembles = {f.name: Ensemble(fits[f], exact, constraints) for f in forms}
     return Study(ensembles, truth, exact, toys, seed, constraints)
 
 
@@ -174,5 +198,7 @@ def exact_data(experiment: Experiment | DataSet | None, truth: Truth) -> DataSet
     if isinstance(experiment, DataSet):
         return replace(experiment, dalpha_had=experiment.predict(truth))
     if not isinstance(experiment, Experiment | None):
-        raise InputError(f"The experiment is {experiment!r:.40}. Give an Experiment or a DataSet.")
+        raise BadInputError(
+            f"The experiment is {experiment!r:.40}. Give an Experiment or a DataSet."
+        )
     return (experiment or Experiment()).exact(truth)

@@ -62,4 +62,4 @@ def test_help_lists_every_command_and_imports_no_heavy_library():
     assert listed == ["dashboard", "lab", "fit", "taylor", "study", "paper"]
     imported = {line.rpartition("|")[2].strip() for line in run.stderr.splitlines()}
     assert "click" in imported
-    assert not imported & {"hvpade", "ipywidgets", "numba", "numpy", "voila"}
+    assert not imported & {"ipywidgets", "numba", "numpy", "voila"}

@@ -14,6 +14,7 @@ from hvpade_app.figures.mpl.render import draw, to_png, to_svg
 from hvpade_app.figures.mpl.text import matplotlib_text
 from hvpade_app.pages.base import open_view
 from hvpade_app.settings import VIEW_TITLES, Settings
+from hvpade_app.text.notation import symbol
 from hvpade_app.widgets.panels import PlotPanel
 from hvpade_app.widgets.state import State
 
@@ -29,7 +30,7 @@ def stacked():
     return style.figure(
         [
             style.band(x, 9 * x, 11 * x, style.ENVELOPE, "envelope"),
-            style.line(x, 10 * x, style.style_of("P3/2"), style.symbol("P3/2")),
+            style.line(x, 10 * x, style.style_of("P3/2"), symbol("P3/2")),
             style.points(x, 10 * x, style.DATA, "data", errors=(x, 2 * x)),
             {"type": "bar", "x": x, "y": x - 0.5, "yaxis": "y2", "marker": {"color": style.MUTED}},
         ],

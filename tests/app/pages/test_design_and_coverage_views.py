@@ -6,6 +6,7 @@ import pytest
 
 import hvpade
 from hvpade import DataSet, Experiment, InputError
+from hvpade.forms.names import fittable_forms
 from hvpade.inference.coverage_table import measured
 from hvpade.physics.published import PUBLISHED
 from hvpade.studies.coverage_study.simulation import coverage
@@ -16,7 +17,6 @@ from hvpade_app.pages.base import open_view
 from hvpade_app.pages.coverage import sizes_of
 from hvpade_app.settings import Settings
 from hvpade_app.settings.design import SCANS
-from hvpade_app.settings.kinds import FITTABLE
 from hvpade_app.widgets.state import State
 
 POINTS = DataSet([0.99, 0.995], [3.7e-3, 5.2e-3], cov=1e-8 * np.array([[1, 0.5], [0.5, 2]]))
@@ -139,7 +139,7 @@ def test_the_shipped_table_shows_at_once_and_a_long_study_can_be_cancelled(monke
 def test_a_visitors_work_is_bounded():
     most = {"coverage_toys": 1000, "coverage_replicas": 200}
     assert sizes_of(Settings(**most)) == (1000, 200)
-    assert np.prod(sizes_of(Settings(approximants=FITTABLE, **most))) < 50_000
+    assert np.prod(sizes_of(Settings(approximants=fittable_forms(), **most))) < 50_000
     assert np.prod(sizes_of(Settings(constraints="free", **most))) < 1000
 
 

@@ -10,6 +10,7 @@ import pytest
 
 import hvpade
 from hvpade import InputError, Truth
+from hvpade.forms.names import fittable_forms
 from hvpade_app import Settings, open_analysis, save_analysis
 from hvpade_app.settings import DECLARATIONS, kinds
 from hvpade_app.settings.analysis import analysis_text, parse_analysis
@@ -35,7 +36,7 @@ def random_value(kind, default, rng):
         case kinds.Flag():
             return rng.random() < 0.5
         case kinds.Approximants():
-            return rng.sample(kinds.FITTABLE, rng.randint(1, 9))
+            return rng.sample([*fittable_forms()], rng.randint(1, 9))
         case kinds.Text():
             return "1, -2e3 &=#%+ μ"
     return default

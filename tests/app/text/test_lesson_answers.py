@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from hvpade import Experiment, Truth, fit, study
-from hvpade.forms.names import Form
+from hvpade.forms.names import family_named
 from hvpade.inference.envelopes.result import envelope
 from hvpade.inference.series.construction import from_series
 from hvpade.io.reading import example
@@ -42,7 +42,7 @@ def width(estimate):
 
 
 def sequence(family, count, truth=TRUTH):
-    return from_series(truth, [Form.with_parameters(family, n).name for n in range(2, count + 1)])
+    return from_series(truth, [family_named(family).member(n).name for n in range(2, count + 1)])
 
 
 def test_why_extrapolate():

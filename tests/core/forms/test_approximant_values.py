@@ -7,8 +7,8 @@ from numpy.testing import assert_allclose
 
 from hvpade import InputError
 from hvpade.forms.approximant import Cut
-from hvpade.forms.families.dlog_curve import DLog
-from hvpade.forms.families.pade_curve import Pade
+from hvpade.forms.families.dlog import DLog
+from hvpade.forms.families.pade import Pade
 from hvpade.physics.kinematics import ALPHA, MUON_MASS
 
 CURVES = [

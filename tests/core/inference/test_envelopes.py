@@ -8,8 +8,9 @@ from scipy.optimize import brentq, nnls
 from hvpade import DataSet, Experiment, InputError, Truth
 from hvpade.inference.envelopes.cone import GRID_STEP, Cone
 from hvpade.inference.envelopes.result import envelope
+from hvpade.physics.bounds import Bounds
 from hvpade.physics.kinematics import ALPHA, MUON_MASS, TWO_PION_THRESHOLD, q2_from_x
-from hvpade.physics.quadrature import a_mu_rule
+from hvpade.physics.observables import AMu
 
 EXACT = Experiment().exact()
 
@@ -113,10 +114,10 @@ def test_data_consistent_with_nothing_leave_positivity():
 @pytest.mark.parametrize("scale", [1, 1e-2, 1e-5])
 def test_refining_the_grid_moves_nothing(scale):
     data = Experiment(error_scale=scale).toy(3)
-    q2, weights = a_mu_rule(1.0)
+    q2, weights = AMu(1.0).rule()
 
     def solve(step):
-        cone = Cone.of(data, TWO_PION_THRESHOLD, step)
+        cone = Cone.of(data, Bounds(), step)
         target, unresolved = cone.target(data.dalpha_had)
         best = cone.best_fit(target)
         sides = [cone.extreme(target, best, 1, q2, sign * weights).value for sign in (-1, 1)]
@@ -173,7 +174,7 @@ def test_a_normalisation_error_scales_with_the_model():
 @pytest.mark.parametrize("values", [EXACT.dalpha_had[::-1] / 100, -EXACT.dalpha_had])
 def test_warns_when_no_stieltjes_function_fits(values):
     result = envelope(replace(EXACT, dalpha_had=values))
-    assert "No Stieltjes function" in result.warnings[0]
+    assert "no Stieltjes function" in result.warnings[0]
     assert result.warnings[0] in result.a_mu().note
     assert "Warning: No Stieltjes" in repr(result)
 

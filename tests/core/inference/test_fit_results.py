@@ -217,7 +217,10 @@ def test_results_display_themselves_with_names_as_text():
         ({"constraints": "loose"}, "physical, paper, free"),
         ({"replicas": -1}, "number of replicas"),
         ({"data": "file.csv"}, "hvpade.read"),
-        ({"data": Experiment(bins=3).exact()}, "P2/2 has 4 parameters but the data have only 3"),
+        (
+            {"data": Experiment(bins=3).exact(), "approximants": "P2/2"},
+            "4 parameters but .* only 3",
+        ),
     ],
 )
 def test_bad_requests_name_the_cause(options, words):

@@ -6,12 +6,11 @@ import pytest
 
 from hvpade import Constraints, Experiment, read
 from hvpade.forms.names import DEFAULT_FORMS
-from hvpade.inference.coverage_table import SCENARIOS, measured, pointer
+from hvpade.inference.coverage_table import SCENARIOS, measured, pointer, title_of
 from hvpade.inference.envelopes.result import envelope
 from hvpade.inference.fitting import fit
 from hvpade.io.reading import example
 from hvpade.physics.truths import TRUTH_NAMES
-from hvpade.studies.coverage_study.intervals import title_of
 from hvpade.studies.coverage_study.simulation import coverage
 
 TABLE = measured()

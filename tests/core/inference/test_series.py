@@ -9,7 +9,9 @@ from numpy.testing import assert_allclose
 
 from hvpade import Truth
 from hvpade._base.limits import MAX_SERIES_PARAMETERS
-from hvpade.forms.names import Form
+from hvpade.forms.base import Form
+from hvpade.forms.families.pade import PADE
+from hvpade.forms.names import family_named
 from hvpade.inference.series.construction import from_series
 
 REFERENCE = {
@@ -32,7 +34,7 @@ def built(source, name):
 
 
 def sequence(family, top):
-    return [Form.with_parameters(family, count).name for count in range(2, top + 1)]
+    return [family_named(family).member(count).name for count in range(2, top + 1)]
 
 
 @pytest.mark.parametrize(("name", "a_mu"), REFERENCE.items())
@@ -148,7 +150,7 @@ def test_the_highest_orders_still_bracket_the_model():
 def test_a_finite_pole_sum_is_recovered():
     truth = Truth.named("knt18")
     member = built(truth, "P15/15")
-    assert member.effective_form == Form("pade", truth.poles.size, truth.poles.size)
+    assert member.effective_form == Form(PADE, truth.poles.size, truth.poles.size)
     assert_allclose(member.approximant.poles, np.sort(truth.poles), rtol=1e-13)
 
 

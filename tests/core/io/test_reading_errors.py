@@ -6,7 +6,7 @@ import pytest
 import yaml
 
 from hvpade import Experiment, InputError
-from hvpade.data.covariance import Weighting
+from hvpade.data.covariance import Covariance
 from hvpade.io.reading import read
 from hvpade.io.reading.choices import ChoiceNeeded
 from hvpade.io.reading.r_table import read_truth
@@ -57,8 +57,8 @@ def test_values_smoother_than_their_errors_are_noted():
 
 
 def fitted_constant(data):
-    weighting = Weighting.of(data)
-    ones, y = weighting.whiten(np.ones(len(data))), weighting.whiten(1e5 * data.dalpha_had)
+    covariance = Covariance.of(data)
+    ones, y = covariance.whiten(np.ones(len(data))), covariance.whiten(1e5 * data.dalpha_had)
     constant = ones @ y / (ones @ ones)
     return constant, np.sum((y - constant * ones) ** 2)
 

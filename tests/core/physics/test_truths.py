@@ -4,9 +4,9 @@ import pytest
 from scipy.integrate import quad
 
 from hvpade import InputError, Truth
-from hvpade.forms.families.qed_curve import QedLoop
+from hvpade.forms.families.qed import QedLoop
 from hvpade.physics.kinematics import ALPHA, MUON_MASS, q2_from_x, x_from_q2
-from hvpade.physics.quadrature import a_mu_rule, integrate_a_mu
+from hvpade.physics.observables import AMu
 
 
 def test_x_and_q2_are_inverse_at_both_ends():
@@ -85,8 +85,8 @@ def test_both_quadratures_agree_with_scipy_for_any_x_max():
         points = [x for x in (0.1, 0.9, 0.999, 0.99999) if x < x_max]
         area = quad(lambda x: (1 - x) * y(-q2_from_x(x)), 0, x_max, points=points or None,
                     epsabs=0, epsrel=1e-10, limit=400)[0]  # fmt: skip
-        q2, weights = a_mu_rule(x_max)
-        assert integrate_a_mu(y, x_max) == pytest.approx(1e6 * ALPHA / np.pi * area, rel=1e-8)
+        q2, weights = AMu(x_max).rule()
+        assert AMu(x_max).integral(y) == pytest.approx(1e6 * ALPHA / np.pi * area, rel=1e-8)
         assert weights @ y(-q2) == pytest.approx(1e6 * ALPHA / np.pi * area, rel=1e-7)
 
 

@@ -9,7 +9,7 @@ from scipy.optimize import least_squares, minimize
 
 import hvpade
 from hvpade import Constraints, Experiment
-from hvpade.forms.names import DEFAULT_FORMS, Form
+from hvpade.forms.names import DEFAULT_FORMS, family_named
 from peers import U_MAX, best_of_many, minuit_fit, peer_model
 
 EXPERIMENTS = {
@@ -20,7 +20,7 @@ EXPERIMENTS = {
     "lattice": Experiment(outside=[(1, 0.01), (10, 0.005)]),
 }
 LADDERS = {
-    family: [Form.with_parameters(family, count).name for count in range(2, 11)]
+    family: [family_named(family).member(count).name for count in range(2, 11)]
     for family in ("pade", "dlog")
 }
 

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from scipy.optimize import minimize
 
 from hvpade import Experiment
-from hvpade.forms.names import Form
+from hvpade.forms.names import parse_form
 from hvpade.studies.paper.comparison import bound, number
 from hvpade.studies.paper.exact_claims import exact_fits, section_6
 from hvpade.studies.paper.penalised import PenalisedChi2, nelder_mead
@@ -78,7 +78,7 @@ def test_published_values_exist_only_where_they_are_printed():
 @pytest.mark.parametrize("name", FORMS)
 def test_the_appendix_parameters_give_the_fitted_curve_and_no_penalty(exact, name):
     toy, start = Experiment().toy(3), paper_start(exact, name)
-    chi2 = PenalisedChi2(Form.parse(name), toy)
+    chi2 = PenalisedChi2(parse_form(name), toy)
     curve = exact[name].approximant
     assert_allclose(chi2.approximant(start)([-0.1, -10]), curve([-0.1, -10]), rtol=1e-9)
     assert chi2(start) == pytest.approx(
@@ -97,13 +97,13 @@ def test_the_appendix_parameters_give_the_fitted_curve_and_no_penalty(exact, nam
 )
 def test_each_broken_condition_costs_ndof(name, parameters, broken):
     toy, parameters = Experiment().toy(3), np.array(parameters, dtype=float)
-    chi2 = PenalisedChi2(Form.parse(name), toy)
+    chi2 = PenalisedChi2(parse_form(name), toy)
     plain = np.sum(((toy.dalpha_had - toy.predict(chi2.approximant(parameters))) / toy.err) ** 2)
     assert chi2(parameters) - plain == pytest.approx(26 * broken, abs=1e-6)
 
 
 def test_resuming_stops_where_separate_runs_do(exact):
-    chi2, start = PenalisedChi2(Form.parse("P2/2"), Experiment().toy(3)), paper_start(exact, "P2/2")
+    chi2, start = PenalisedChi2(parse_form("P2/2"), Experiment().toy(3)), paper_start(exact, "P2/2")
     tolerances = (1, 0.01, 1e-4)
     for tolerance, (point, _) in zip(tolerances, nelder_mead(chi2, start, tolerances), strict=True):
         options = {"fatol": tolerance, "xatol": np.inf}

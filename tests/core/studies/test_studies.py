@@ -162,4 +162,7 @@ def test_a_form_too_stiff_for_the_data_is_warned_of_in_studies_and_final_results
     (warning,) = hvpade.study(precise, "P1/1 P2/1 P3/3", toys=20).warnings
     assert warning.startswith("Bad fits: P1/1, P2/1 cannot")
     final = hvpade.fit(precise.toy(0), "P1/1 P2/1", replicas=0).final("pade")
-    assert "P1/1: Bad fit. P2/1: Bad fit." in str(final)
+    assert [(f[:4], f.code) for f in final.estimate.findings] == [
+        ("P1/1", "bad-fit"),
+        ("P2/1", "bad-fit"),
+    ]

@@ -1,12 +1,12 @@
 """The Fit view's words and tables, as HTML."""
 
 from hvpade._base import Estimate
-from hvpade.forms import FAMILY_TITLES
-from hvpade.inference import REPLICA_WARNING, Headline
+from hvpade.forms import bracketing_families, family_named
+from hvpade.inference import REPLICAS_LOST, Headline
 
 from ...figures.fit_scene import Scene
-from ...figures.style import a_mu_symbol, a_mu_title, style_of, symbol
-from ...text.notation import notation
+from ...figures.style import a_mu_symbol, a_mu_title, style_of
+from ...text.notation import notation, symbol
 from ...widgets.panels import figure_tile, note, table
 
 Tail = tuple[float, float] | None
@@ -62,7 +62,7 @@ def headline_html(scene: Scene, recommended: Headline, tail: Tail, remarks: list
         ),
     ]
     # What concerns one form's replicas is told in its own row of the table.
-    warnings = [text for text in scene.fits.warnings if not text.startswith(REPLICA_WARNING)]
+    warnings: list[str] = [text for text in scene.fits.warnings if text.code != REPLICAS_LOST]
     warnings += remarks if warnings else [*remarks, scene.allowed.note, recommended.estimate.note]
     if broken := [symbol(name) for name, value in scene.values.items() if value.value is None]:
         tiles.append(
@@ -83,7 +83,7 @@ def table_html(scene: Scene) -> str:
     rows = []
     for name, fit in scene.fits.items():
         a_mu = scene.values[name]
-        status = fit.status if a_mu.note in fit.status else f"{fit.status} {a_mu.note}"
+        status = fit.status_with(a_mu)
         value, _, errors = str(a_mu).partition(" ")
         p_value = "" if fit.p_value is None else f"{fit.p_value:.2g}"
         level = "warning" if fit.replicas and fit.replicas.warning else fit.level
@@ -106,8 +106,8 @@ def table_html(scene: Scene) -> str:
 def final_html(scene: Scene) -> str:
     """The paper's final result for each family."""
     parts = []
-    for family in ("pade", "dlog"):
-        title = FAMILY_TITLES[family]
+    for family in bracketing_families():
+        title = family_named(family).title
         if (final := scene.fits.final(family, scene.x_max)) is None:
             parts.append(figure_tile(title, "none", "It needs a fit from both of its sequences."))
             continue

@@ -5,9 +5,9 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
-from hvpade import Constraints, DataSet, InputError
-from hvpade._base import Progress
-from hvpade.inference import Envelope, Fits, envelope, fit, threshold_warning
+from hvpade import Constraints, DataSet
+from hvpade._base import BadInputError, Progress
+from hvpade.inference import Envelope, Fits, envelope, fit
 
 from ...figures.fit_scene import Bands, Scene
 from ...settings import Settings
@@ -180,7 +180,9 @@ class FitView(View):
         self.scene, self._shown = scene, settings
 
     def _headline(self, settings: Settings, scene: Scene) -> str:
-        remarks = [threshold_warning(scene.truth, settings.threshold)] if scene.truth else []
+        remarks: list[str] = (
+            [*scene.envelope.bounds.findings_on(scene.truth)] if scene.truth else []
+        )
         if (settings.tail or settings.tail_error) and settings.x_max == 1:
             remarks.append(
                 "The tail is not added, since x_max is 1. Lower x_max to where it starts."
@@ -194,7 +196,7 @@ class FitView(View):
         from hvpade.io import Export
 
         if self.scene is None or self.scene.stale:
-            raise InputError("The intervals are not ready. Download once they have come.")
+            raise BadInputError("The intervals are not ready. Download once they have come.")
         shown = self._shown
         options = {"delta_chi2": shown.delta_chi2, "threshold": shown.threshold}
         return Export(self.scene.fits, shown.x_max, tail=tail_of(shown), **options)

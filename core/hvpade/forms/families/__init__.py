@@ -1,1 +1,1 @@
-"""The families of forms that can be fitted, one file each."""
+"""One file for each family. Every `Family` that a file here holds is found by its name."""

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._base import Floats, InputError
-from ...data import DataSet, Weighting, pole_columns, pole_grid
-from ...physics import Y_SCALE
+from ..._base import Floats, NumericalError
+from ...data import Covariance, DataSet, pole_columns, pole_grid
+from ...physics import Y_SCALE, Bounds
 from ...solver import load_kernels
 
 # The table's spacing in ln(1 + uQ²), at which nine-point interpolation is exact to rounding.
@@ -41,30 +41,30 @@ class Cone:
     It depends on the points and their covariance alone, so all toys of an experiment share one.
     """
 
-    threshold: float
-    weighting: Weighting
+    bounds: Bounds
+    covariance: Covariance
     directions: Floats
     table: Floats
     norms: Floats
     u: Floats
 
     @staticmethod
-    def of(data: DataSet, threshold: float, step: float = GRID_STEP) -> "Cone":
-        weighting, q2_max = Weighting.of(data), float(data._sampling[0].max())
+    def of(data: DataSet, bounds: Bounds, step: float = GRID_STEP) -> "Cone":
+        covariance, q2_max = Covariance.of(data), float(data._sampling[0].max())
         # The integral reaches far beyond any window, and tells apart poles that the data cannot.
         q2_max = max(q2_max, 0.5)
-        count = max(math.ceil(math.log1p(q2_max / threshold) / step), _FEWEST_NODES)
-        u = pole_grid(q2_max, 1 / threshold, count)
-        columns = weighting.whiten(pole_columns(data, u))
+        count = max(math.ceil(math.log1p(q2_max / bounds.threshold) / step), _FEWEST_NODES)
+        u = pole_grid(q2_max, 1 / bounds.threshold, count)
+        columns = covariance.whiten(pole_columns(data, u))
         norms = np.linalg.norm(columns, axis=0)
         directions, strengths, _ = np.linalg.svd(columns / norms, full_matrices=False)
         directions = directions[:, strengths > 1e-15 * strengths[0]].T
         table = np.ascontiguousarray(directions @ columns)
-        return Cone(threshold, weighting, directions, table, norms, u)
+        return Cone(bounds, covariance, directions, table, norms, u)
 
     def target(self, dalpha_had: Floats) -> tuple[Floats, float]:
         """The data in the resolved directions, and the χ² of the rest, which no curve changes."""
-        white = self.weighting.whiten(Y_SCALE * dalpha_had)
+        white = self.covariance.whiten(Y_SCALE * dalpha_had)
         target = self.directions @ white
         return target, float(np.sum((white - target @ self.directions) ** 2))
 
@@ -98,7 +98,7 @@ class Cone:
             *problem, limit, gap, state, count, work
         )
         if not ended:
-            raise InputError(
+            raise NumericalError(
                 "The envelope did not settle: the errors are too small for double precision. "
                 "Check their units, or use fewer points."
             )

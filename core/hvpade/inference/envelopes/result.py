@@ -6,14 +6,30 @@ from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import chdtrc
 
-from ..._base import Displays, Estimate, Floats, InputError, Summary, check_array, check_number
+from ..._base import (
+    BAD_FIT,
+    BadInputError,
+    Displays,
+    Estimate,
+    Finding,
+    Floats,
+    Summary,
+    check_array,
+    check_number,
+    p_value_of,
+    warns_of,
+)
 from ...data import DataSet
-from ...forms import Constraints
-from ...physics import TWO_PION_THRESHOLD, Y_SCALE, Truth, a_mu_rule, check_x_max, q2_from_x
-from ..fits.result import is_bad_fit
-from ..summaries import quantity
+from ...physics import (
+    TWO_PION_THRESHOLD,
+    Y_SCALE,
+    Bounds,
+    Quantity,
+    as_observable,
+    label_of,
+    q2_from_x,
+)
 from .cone import Cone, Extreme
 
 # Beyond this ratio of signal to noise, rounding errors begin to count in χ².
@@ -28,7 +44,7 @@ class Envelope(Displays):
 
     data: DataSet
     delta_chi2: float
-    threshold: float
+    bounds: Bounds
     chi2: float
     _cone: Cone
     _target: Floats
@@ -40,46 +56,65 @@ class Envelope(Displays):
         target, unresolved = cone.target(data.dalpha_had)
         best = cone.best_fit(target)
         chi2 = unresolved + best.chi2
-        return Envelope(data, delta_chi2, cone.threshold, chi2, cone, target, best)
+        return Envelope(data, delta_chi2, cone.bounds, chi2, cone, target, best)
+
+    @property
+    def threshold(self) -> float:
+        """The lowest t of any pole, in GeV²."""
+        return self.bounds.threshold
 
     @property
     def p_value(self) -> float:
         """The chance of a χ² as high. No degree of freedom is deducted, so it errs on the safe
         side: the best fit is never worse than the truth."""
-        return float(chdtrc(len(self.data), self.chi2))
+        return p_value_of(self.chi2, len(self.data))
+
+    @property
+    def misfit(self) -> tuple[Finding, ...]:
+        """The warning that no Stieltjes function fits, if none does."""
+        if self.p_value >= BAD_FIT:
+            return ()
+        text = (
+            f"Bad fit: no Stieltjes function with a threshold of {self.threshold:.4g} GeV² fits "
+            f"these data (at best χ² = {self.chi2:.4g} for {len(self.data)} points), so no "
+            "result means anything. Δα_had must be positive and rise with x: check the columns, "
+            "their units, the errors and the threshold."
+        )
+        return (Finding.warning("no-stieltjes-fit", text),)
 
     @cached_property
-    def warnings(self) -> tuple[str, ...]:
+    def warnings(self) -> tuple[Finding, ...]:
         """Reasons not to trust this envelope."""
-        found = []
-        if is_bad_fit(self.chi2, len(self.data)):
-            found.append(
-                f"No Stieltjes function with a threshold of {self.threshold:.4g} GeV² fits these "
-                f"data (the best has χ² = {self.chi2:.4g} for {len(self.data)} points), so the "
-                "envelope means little. Check the values, their errors and the threshold."
+        if np.linalg.norm(self._target) <= _FINEST_SIGNAL * math.sqrt(min(self.delta_chi2, 1)):
+            return self.misfit
+        text = "The errors are so small that rounding sets the envelope's width. Check their units."
+        return (*self.misfit, Finding.warning("rounding", text))
+
+    def of(self, observable: Quantity) -> Estimate:
+        """The best function's value, between the least and the greatest of any that fits.
+
+        Where an assumption sets an end, and not the data, the `note` says so.
+        """
+        observable = as_observable(observable)
+        q2, weights = observable.rule()
+        lowest, highest = self._extreme(q2, -weights), self._extreme(q2, weights)
+        low, high = 0.0 - lowest.value, highest.value
+        value = min(max(float(weights @ self._best(q2)), low), high)
+        notes = [
+            Finding.note(
+                "unbounded", f"The data do not bound {observable.symbol} from {side}: {end}"
             )
-        if np.linalg.norm(self._target) > _FINEST_SIGNAL * math.sqrt(min(self.delta_chi2, 1)):
-            found.append(
-                "The errors are so small that rounding sets the envelope's width. "
-                "Check their units."
-            )
-        return tuple(found)
+            for side, extreme in (("below", lowest), ("above", highest))
+            if (end := self._limiting_shape(extreme))
+        ]
+        return Estimate(value, low, high, self.warnings or tuple(notes))
 
     def a_mu(self, x_max: float = 1.0) -> Estimate:
-        """The best function's a_μ(x_max), between the least and the greatest of any that fits.
+        """a_μ(x_max) in units of 1e-11, as `of` gives it.
 
-        Both ends are always finite, since no Stieltjes function rises faster than Q². Where that
-        or another assumption sets an end, and not the data, the `note` says so.
+        Both ends are always finite, since no Stieltjes function rises faster than Q².
         """
-        return self._part(0.0, check_x_max(x_max))
-
-    def _part(self, x_min: float, x_max: float) -> Estimate:
-        q2, weights = a_mu_rule(x_max, x_min)
-        lowest, highest = self._extreme(q2, -weights), self._extreme(q2, weights)
-        low, high = abs(lowest.value), highest.value
-        value = min(max(float(weights @ self._best(q2)), low), high)
-        notes = (self._unbounded("below", lowest), self._unbounded("above", highest))
-        return Estimate(value, low, high, " ".join(self.warnings or filter(None, notes)))
+        return self.of(x_max)
 
     def band(self, x: ArrayLike) -> tuple[Floats, Floats, Floats]:
         """The least, the best-fitting and the greatest Δα_had at each x in [0, 1].
@@ -88,7 +123,7 @@ class Envelope(Displays):
         """
         x = check_array("x", x)
         if not np.all((x >= 0) & (x <= 1)):
-            raise InputError("The band is defined for 0 ≤ x ≤ 1. Give x in that range.")
+            raise BadInputError("The band is defined for 0 ≤ x ≤ 1. Give x in that range.")
         q2 = np.minimum(q2_from_x(x), _FAR_Q2)
         distinct, places = np.unique(q2, return_inverse=True)
         low, high = (self._edge(distinct, sign)[places].reshape(x.shape) for sign in (-1, 1))
@@ -105,22 +140,21 @@ class Envelope(Displays):
             edge[i] = q2[i] * abs(extreme.value)
         return edge
 
-    def _unbounded(self, side: str, extreme: Extreme) -> str:
+    def _limiting_shape(self, extreme: Extreme) -> str:
         """Words for an end whose function is a limiting shape, which the data merely scale."""
-        opening = f"The data do not bound a_μ from {side}: that end is"
         if not extreme.u.size:
-            return f"{opening} zero, set by positivity alone."
+            return "that end is zero, set by positivity alone."
         if not extreme.u.any():
-            return f"{opening} a straight line in Q², the steepest Stieltjes function."
+            return "that end is a straight line in Q², the steepest Stieltjes function."
         if np.all(extreme.u == self._cone.u[-1]):
-            return f"{opening} one pole at {self.threshold:.4g} GeV², set by the threshold."
+            return f"that end is one pole at {self.threshold:.4g} GeV², set by the threshold."
         return ""
 
-    def summary(self, x_max: float = 1.0) -> Summary:
+    def summary(self, x_max: Quantity = 1.0) -> Summary:
         """The interval as text for a terminal and as a table for a notebook."""
-        estimate = self.a_mu(x_max)
+        estimate = self.of(x_max)
         rows = {
-            quantity(x_max): f"{estimate.low:.1f} to {estimate.high:.1f}",
+            label_of(x_max): f"{estimate.low:.1f} to {estimate.high:.1f}",
             "best fit": f"{estimate.value:.1f}",
             "χ²": f"at most {self.chi2:.2f} + {self.delta_chi2:g}, for {len(self.data)} points",
             "threshold": f"{self.threshold:.4g} GeV²",
@@ -134,27 +168,12 @@ class Envelope(Displays):
         )
 
 
-def threshold_of(constraints: Constraints) -> float:
-    """The threshold for an envelope beside fits: theirs, unless it is the paper's mere floor."""
-    return TWO_PION_THRESHOLD if constraints.name == "paper" else constraints.threshold
-
-
 def check_delta_chi2(delta_chi2: object) -> float:
     """Return `delta_chi2` as a float that an envelope can use."""
     return check_number("Δχ²", delta_chi2, at_least=1e-4, at_most=1e6)
 
 
-def threshold_warning(truth: Truth, threshold: float) -> str:
-    """Words for a truth with a part below the threshold that could matter, or none."""
-    slopes = truth.weights / truth.poles
-    if slopes[truth.poles < threshold * (1 - 1e-9)].sum() < 1e-4 * slopes.sum():
-        return ""
-    return (
-        f"The truth starts at {truth.poles.min():.4g} GeV², below the threshold of "
-        f"{threshold:.4g} GeV², so the envelope need not hold it. Lower the threshold."
-    )
-
-
+@warns_of(lambda found: (*found.data.notes, *found.warnings))
 def envelope(
     data: DataSet, *, delta_chi2: float = 1.0, threshold: float = TWO_PION_THRESHOLD
 ) -> Envelope:
@@ -172,8 +191,8 @@ def envelope(
     (6917, 7160)
     """
     if not isinstance(data, DataSet):
-        raise InputError(
+        raise BadInputError(
             f"The data are a {type(data).__name__}. Give a DataSet, such as hvpade.read(path)."
         )
-    delta_chi2, threshold = check_delta_chi2(delta_chi2), Constraints(threshold=threshold).threshold
-    return Envelope.within(Cone.of(data, threshold), data, delta_chi2)
+    delta_chi2 = check_delta_chi2(delta_chi2)
+    return Envelope.within(Cone.of(data, Bounds(threshold)), data, delta_chi2)

@@ -8,7 +8,7 @@ from contextlib import ExitStack
 from itertools import islice
 from typing import NamedTuple
 
-from ..._base import InputError, Progress
+from ..._base import BadInputError, Progress
 from ...data import BLOCK_SIZE, white_noise
 from ...forms import Form, Terms
 from .fitter import Fitter
@@ -68,7 +68,7 @@ def run_tasks(
     What it raises cancels the tasks that have not started.
     """
     if executor is not None and not hasattr(executor, "submit"):
-        raise InputError("The executor has no submit(). Give a concurrent.futures.Executor.")
+        raise BadInputError("The executor has no submit(). Give a concurrent.futures.Executor.")
     waiting, done, queued = iter(tasks), 0, _QUEUED
     parts: list[Fitted] = []
     queue: deque[tuple[Task, Future[Fitted]]] = deque()
@@ -89,7 +89,8 @@ def run_tasks(
                 parts.append(future.result())
                 done += task.stop - task.start
             report(done)
-    return {form: Terms.joined([part.pop(form) for part in parts]) for form in list(parts[0])}
+    first, *rest = parts
+    return {form: first.pop(form).followed_by(*(p.pop(form) for p in rest)) for form in list(first)}
 
 
 def _fit_task(task: Task) -> Fitted:

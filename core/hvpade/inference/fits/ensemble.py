@@ -1,32 +1,43 @@
 """One form fitted to many data sets: the toys of a study, or the replicas of a fit."""
 
-import math
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..._base import QUANTILES, Estimate, Floats, InputError, Mask
+from ..._base import BAD_FIT, QUANTILES, Estimate, Finding, Floats, Mask, is_bad_fit, warnings_in
+from ...data import DataSet
 from ...forms import Approximant, Constraints, Form, Terms
-from ...physics import PANEL_EDGES, Y_SCALE, a_mu_rule, check_x, check_x_max, q2_from_x
+from ...physics import Y_SCALE, AMu, Observable, Quantity, as_observable, check_x, q2_from_x
 
 # With fewer fits than this, or less than this share of them, percentiles describe the selection.
 _FEW_FITS, _FEW_SHARE = 50, 0.25
 # Few enough to stay in the processor's cache.
 _VALUES_AT_ONCE = 16_000
-_REMEMBERED_X_MAX = 8
+_REMEMBERED = 24
 
 
-def median_and_interval(values: Floats, note: str = "") -> Estimate:
+def median_and_interval(values: Floats, findings: tuple[Finding, ...] = ()) -> Estimate:
     """The median with the 16th and 84th percentiles, of the values that are not NaN."""
     ordered = np.sort(values[~np.isnan(values)])
     if not ordered.size:
-        return Estimate(None, note=note)
+        return Estimate(None, findings=findings)
     places = np.array([0.5, *QUANTILES]) * (ordered.size - 1)
     median, low, high = np.interp(places, np.arange(ordered.size), ordered).tolist()
-    return Estimate(median, low, high, note)
+    return Estimate(median, low, high, findings)
+
+
+def undetermined(form: Form, data: DataSet) -> tuple[Finding, ...]:
+    """The warning that the data have too few distinct points for a form, if they have."""
+    if form.parameters <= data.distinct_points:
+        return ()
+    points = "one x" if data.distinct_points == 1 else f"{data.distinct_points} distinct x"
+    text = (
+        f"The {len(data)} rows lie at {points}, which cannot fix {form.parameters} parameters. "
+        "Give points at other x, or use the envelope, which needs no form."
+    )
+    return (Finding.warning("undetermined", text),)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -34,9 +45,10 @@ class Ensemble:
     """The fits of one form. Arrays have one entry for each data set, kept or not."""
 
     terms: Terms
-    ndof: int
+    design: DataSet  # the points and errors that all of the data sets share
     constraints: Constraints
-    _values: dict[float, Floats] = field(default_factory=dict, init=False)
+    resampled: bool = False  # whether these are replicas of one noisy data set, and not toys
+    _integrals: dict[Observable, Floats] = field(default_factory=dict, init=False)
 
     def __len__(self) -> int:
         return len(self.terms)
@@ -47,6 +59,10 @@ class Ensemble:
     @property
     def form(self) -> Form:
         return self.terms.form
+
+    @property
+    def ndof(self) -> int:
+        return len(self.design) - self.form.parameters
 
     @property
     def chi2(self) -> Floats:
@@ -78,6 +94,8 @@ class Ensemble:
     @cached_property
     def kept(self) -> Mask:
         """The fits that medians, intervals and bands are taken over."""
+        if undetermined(self.form, self.design):
+            return np.zeros(len(self), bool)
         return ~(self.failed | self.discarded)
 
     @property
@@ -94,31 +112,40 @@ class Ensemble:
         """The fit to one data set, as a curve."""
         return self.terms.family.approximant(self.terms, index)
 
-    def values(self, x_max: float = 1.0) -> Floats:
-        """a_μ(x_max) of each fit; NaN where the fit is not kept or has no a_μ."""
-        x_max = check_x_max(x_max)
-        values = self._values.get(x_max)
-        if values is None:
-            values = np.where(self.kept, self._integrals(x_max), np.nan)
-            values.flags.writeable = False
-            if len(self._values) >= _REMEMBERED_X_MAX:
-                self._values.clear()
-            self._values[x_max] = values
+    def values(self, x_max: Quantity = 1.0) -> Floats:
+        """a_μ(x_max), or any observable, of each fit; NaN where the fit is not kept or has none."""
+        observable = as_observable(x_max)
+        pieces = (observable,) if self.terms.is_free else observable.pieces()
+        values = np.where(self.kept, sum(self._remembered(pieces)), np.nan)
+        values.flags.writeable = False
         return values
 
-    def undefined(self, x_max: float = 1.0) -> Mask:
+    def undefined(self, x_max: Quantity = 1.0) -> Mask:
         """The kept fits that have no a_μ(x_max), as a free fit may not."""
         return self.kept & np.isnan(self.values(x_max))
 
+    def of(self, observable: Quantity) -> Estimate:
+        """The median of an observable, with its 16th and 84th percentiles."""
+        found = (*self.misfit, *self._losses(as_observable(observable)))
+        return median_and_interval(self.values(observable), found)
+
     def a_mu(self, x_max: float = 1.0) -> Estimate:
         """The median of a_μ(x_max), with its 16th and 84th percentiles."""
-        values = self.values(x_max)
-        return median_and_interval(values, self._losses(values))
+        return self.of(x_max)
+
+    def shares(self, x_max: Quantity = 1.0) -> dict[str, float]:
+        """What became of the fits, by the heading of its column. Only a free one lacks an a_μ."""
+        masks = {"reduced": self.reduced, "failed": self.failed, "discarded": self.discarded}
+        if self.constraints.name == "free":
+            masks["no a_μ"] = self.undefined(x_max)
+        return {heading: float(mask.mean()) for heading, mask in masks.items()}
 
     def chi2_per_dof(self) -> Estimate:
         """The median of χ²/ndof, with its 16th and 84th percentiles."""
         if self.ndof == 0:
-            return Estimate(None, note="There are as many parameters as points.")
+            return Estimate(None).noting(
+                Finding.note("no-freedom", "There are as many parameters as points.")
+            )
         return median_and_interval(self.chi2[self.kept] / self.ndof)
 
     def band(self, x: ArrayLike) -> tuple[Floats, Floats, Floats]:
@@ -139,58 +166,70 @@ class Ensemble:
         low, median, high = band.reshape(3, *points.shape)
         return low, median, high
 
-    def _integrals(self, x_max: float) -> Floats:
+    def _remembered(self, pieces: tuple[Observable, ...]) -> list[Floats]:
+        """Each piece's value for every fit. Those used least recently are forgotten."""
+        known = dict(self._integrals)
+        if missing := [piece for piece in pieces if piece not in known]:
+            known |= zip(missing, self._integrate(missing), strict=True)
+        wanted = {piece: known.pop(piece) for piece in pieces}
+        # A new dict, since the page reads an ensemble from two threads.
+        self.__dict__["_integrals"] = dict(list((known | wanted).items())[-_REMEMBERED:])
+        return list(wanted.values())
+
+    def _integrate(self, pieces: list[Observable]) -> Floats:
+        """One row for each piece, and one column for each fit."""
         if self.terms.is_free:
-            curves = map(self.approximant, range(len(self)))
-            return np.array([_a_mu_or_nan(curve, x_max) for curve in curves])
-        # Whole panels are summed once, so another x_max costs only the panel that it ends in.
-        whole = int(np.searchsorted(PANEL_EDGES, x_max, side="right")) - 1
-        q2, weights = a_mu_rule(x_max, float(PANEL_EDGES[whole]))
-        rest = np.concatenate([y @ weights for y in self._curves(q2)]) if x_max < 1 else 0
-        return self._panel_sums[:, whole] + rest
+            curves = list(map(self.approximant, range(len(self))))
+            return np.array([[c.estimate(piece).value for c in curves] for piece in pieces], float)
+        nodes, weights = zip(*(piece.rule() for piece in pieces), strict=True)
+        q2 = np.concatenate(nodes)
+        owner = np.repeat(np.arange(len(pieces)), [each.size for each in nodes])
+        by_piece = np.concatenate(weights)[:, None] * (owner[:, None] == np.arange(len(pieces)))
+        step = max(_VALUES_AT_ONCE // q2.size, 1)
+        chunks = (slice(start, start + step) for start in range(0, len(self), step))
+        return np.concatenate(
+            [self.terms.evaluate(q2, rows) @ by_piece for rows in chunks]
+        ).T.copy()
 
-    @cached_property
-    def _panel_sums(self) -> Floats:
-        """a_μ up to each of the quadrature's panel edges."""
-        q2, weights = a_mu_rule(1.0)
-        panel = np.arange(q2.size) * (PANEL_EDGES.size - 1) // q2.size
-        up_to_edge = weights[:, None] * (panel[:, None] < np.arange(PANEL_EDGES.size))
-        return np.concatenate([y @ up_to_edge for y in self._curves(q2)])
-
-    def _curves(self, q2: Floats) -> Iterator[Floats]:
-        step = _VALUES_AT_ONCE // q2.size
-        for start in range(0, len(self), step):
-            yield self.terms.evaluate(q2, slice(start, start + step))
-
-    def _losses(self, values: Floats) -> str:
+    def _losses(self, observable: Observable) -> tuple[Finding, ...]:
         """How many fits the percentiles go without, and whether that leaves too few."""
-        left = int(np.sum(~np.isnan(values)))
+        if reason := undetermined(self.form, self.design):
+            return reason
+        left = int(np.sum(~np.isnan(self.values(observable))))
         if left == len(self):
-            return ""
+            return ()
         causes = {
             "did not converge": int(self.failed.sum()),
             "were discarded for a defect": int(self.discarded.sum()),
-            "have no a_μ": int(self.kept.sum()) - left,
+            f"have no {observable.symbol}": int(self.kept.sum()) - left,
         }
         lost = " and ".join(f"{count:,} {cause}" for cause, count in causes.items() if count)
-        return f"Of {len(self):,} fits, {lost}." + (
-            f" The {left:,} left are too few to mean anything." if self._too_few(left) else ""
+        text = f"Of {len(self):,} fits, {lost}."
+        too_few = left < max(min(_FEW_FITS, len(self) / 2), _FEW_SHARE * len(self))
+        if too_few:
+            text += f" The {left:,} left are too few to mean anything."
+        # Discarding is the user's choice, but any other loss may bias what is left.
+        unusable = len(self) - left - int(self.discarded.sum())
+        grave = too_few or unusable > 0.01 * len(self)
+        return (Finding(text, "fits-lost", "warning" if grave else "note"),)
+
+    @cached_property
+    def misfit(self) -> tuple[Finding, ...]:
+        """The warning that the form cannot describe most of the data sets, if it cannot."""
+        # A replica has the data's noise and its own, which adds about ndof to χ².
+        typical = float(np.median(self.chi2)) - (self.ndof if self.resampled else 0)
+        if not is_bad_fit(max(typical, 0), self.ndof):
+            return ()
+        text = (
+            f"Bad fit: {self.form.name} cannot describe most of these data sets (p < {BAD_FIT:g}), "
+            "so their spread says nothing of the error."
         )
+        return (Finding.warning("bad-fit", text),)
 
-    def _too_few(self, left: int) -> bool:
-        return left < max(min(_FEW_FITS, len(self) / 2), _FEW_SHARE * len(self))
-
-    @property
-    def warning(self) -> str:
-        """Words for when so many fits are lost that the interval cannot be trusted."""
-        unusable = self.failed | self.undefined() if self.terms.is_free else self.failed
-        if self._too_few(int(np.sum(self.kept & ~unusable))) or unusable.mean() > 0.01:
-            return f"{self.form.name}: {self._losses(self.values())}"
-        return ""
-
-
-def _a_mu_or_nan(curve: Approximant, x_max: float) -> float:
-    try:
-        return curve.a_mu(x_max)
-    except InputError:
-        return math.nan
+    @cached_property
+    def warning(self) -> Finding | None:
+        """Whether so many fits are lost that the interval cannot be trusted."""
+        if self.kept.all() and not self.terms.is_free:
+            return None
+        grave = warnings_in(self._losses(AMu()))
+        return grave[0].about(self.form.name) if grave else None

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 
-from ..._base import Estimate, check_choice
-from ...forms import FAMILY_TITLES, Form
+from ..._base import Estimate, Finding, check_choice, sentences
+from ...forms import Form, bracketing_families, family_named
 
 # Closer than this, in units of 1e-11, two values of a_μ come from one curve.
 SAME_CURVE = 0.05
@@ -22,16 +22,21 @@ class FinalResult:
     pair: tuple[str, str]
     estimate: Estimate
     systematic: float | None
-    note: str = ""
+    findings: tuple[Finding, ...] = ()
+
+    @property
+    def note(self) -> str:
+        """The findings on the bracket, as one text."""
+        return sentences(self.findings)
 
     @property
     def remarks(self) -> str:
         """The note on the bracket, and any on the fits behind it."""
-        return " ".join(dict.fromkeys(filter(None, (self.note, self.estimate.note))))
+        return sentences(self.findings + self.estimate.findings)
 
     def __str__(self) -> str:
         lower, upper = self.pair
-        text = f"{FAMILY_TITLES[self.family]} ({lower}, {upper}): {self.estimate}"
+        text = f"{family_named(self.family).title} ({lower}, {upper}): {self.estimate}"
         text += " (stat)" if self.estimate.errors else ""
         text += f" ± {self.systematic:.1f} (sys)" if self.systematic is not None else ""
         return f"{text}. {self.remarks}" if self.remarks else text
@@ -39,9 +44,9 @@ class FinalResult:
 
 def top_pair(forms: Iterable[Form], family: str) -> tuple[Form, Form] | None:
     """The highest of `forms` in the family's lower sequence, and in its upper one."""
-    check_choice("The family", family, ("pade", "dlog"))
+    check_choice("The family", family, bracketing_families())
     ordered = sorted(forms, key=lambda form: form.parameters)
-    top = {form.sequence: form for form in ordered if form.family == family}
+    top = {form.sequence: form for form in ordered if form.family.name == family}
     return (top["lower"], top["upper"]) if {"lower", "upper"} <= top.keys() else None
 
 
@@ -49,15 +54,16 @@ def final_result(
     pair: tuple[Form, Form], a_mu: Callable[[Form], Estimate], closed: str = ""
 ) -> FinalResult:
     """Apply the paper's recipe. `closed` says why, if the bracket is known to have closed."""
-    family, names = pair[0].family, (pair[0].name, pair[1].name)
+    family, names = pair[0].family.name, (pair[0].name, pair[1].name)
     lower, upper = map(a_mu, pair)
     if lower.value is None or upper.value is None:
         name = names[0] if lower.value is None else names[1]
-        note = f"There is no final result, as {name} gives no a_μ."
-        return FinalResult(family, names, Estimate(None, note=note), None, note)
+        why = (Finding.warning("no-value", f"There is no final result, as {name} gives no a_μ."),)
+        return FinalResult(family, names, Estimate(None, findings=why), None, why)
+
     mean, half = (lower.value + upper.value) / 2, (upper.value - lower.value) / 2
     sides = zip(names, (lower, upper), strict=True)
-    estimate = Estimate(mean, note=" ".join(f"{n}: {side.note}" for n, side in sides if side.note))
+    estimate = Estimate(mean).noting(*(f.about(n) for n, side in sides for f in side.findings))
     if candidates := [side for side in (lower, upper) if side.errors]:
         narrower = min(candidates, key=lambda side: sum(side.errors or ()))
         down, up = narrower.errors or (0, 0)
@@ -65,7 +71,14 @@ def final_result(
     if not closed and abs(half) < SAME_CURVE:
         closed = "the two give the same a_μ"
     if closed:
-        note = f"The bracket has closed ({closed}), so it gives no systematic error."
-        return FinalResult(family, names, estimate, None, note)
-    note = f"{names[0]} lies above {names[1]}, so they are no bracket." if half < 0 else ""
-    return FinalResult(family, names, estimate, abs(half), note)
+        text = f"The bracket has closed ({closed}), so it gives no systematic error."
+        return FinalResult(family, names, estimate, None, (Finding.note("bracket-closed", text),))
+    if half >= 0:
+        return FinalResult(family, names, estimate, half)
+    text = f"{names[0]} lies above {names[1]}, so they are no bracket."
+    return FinalResult(family, names, estimate, -half, (Finding.note("no-bracket", text),))
+
+
+def recipe_lines(final: Callable[[str], FinalResult | None]) -> list[str]:
+    """A line for each family that has a `final` result."""
+    return [f"The paper's recipe, {each}" for each in map(final, bracketing_families()) if each]

@@ -1,26 +1,28 @@
 """The fit of one form to one data set."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.special import chdtrc
 
-from ..._base import Displays, Estimate, Floats, InputError, Summary
+from ..._base import (
+    Displays,
+    Estimate,
+    Finding,
+    Floats,
+    Summary,
+    is_bad_fit,
+    level_of,
+    numbers,
+    p_value_of,
+    sentences,
+)
 from ...data import DataSet
-from ...forms import Approximant, Constraints, Form, Terms, limits_reached
-from ...physics import check_x_max
-from ..summaries import fit_summary
-from .ensemble import Ensemble
-
-# Below this p-value a fit is called bad.
-BAD_FIT = 1e-3
-_NOT_CONVERGED = "Did not converge: try a lower order, or other constraints."
-
-
-def is_bad_fit(chi2: float, ndof: int) -> bool:
-    """Whether χ² is too large for chance. With no degrees of freedom nothing can be told."""
-    return ndof > 0 and bool(chdtrc(ndof, chi2) < BAD_FIT)
+from ...forms import Approximant, Constraints, Form, Terms
+from ...physics import Quantity, label_of
+from ..coverage_table import UNTABULATED, pointer, scatters
+from .ensemble import Ensemble, undetermined
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -72,7 +74,7 @@ class Fit(Displays):
     @property
     def p_value(self) -> float | None:
         """The chance of a larger χ²; None if there are no degrees of freedom."""
-        return float(chdtrc(self.ndof, self.chi2)) if self.ndof else None
+        return p_value_of(self.chi2, self.ndof) if self.ndof else None
 
     @property
     def pulls(self) -> Floats:
@@ -104,7 +106,7 @@ class Fit(Displays):
     @cached_property
     def limits(self) -> tuple[str, ...]:
         """Which limits the fit sits on, apart from those that reduce its order."""
-        reached = limits_reached(self.terms, self.data, self.constraints)
+        reached = self.form.family.limits(self.terms, self.data, self.constraints)
         return tuple(words for words, shown in reached.items() if shown[0])
 
     @property
@@ -113,62 +115,119 @@ class Fit(Displays):
         count = int(self.terms.family.effective_parameters(self.terms)[0])
         if count == self.form.parameters:
             return self.form
-        return Form.with_parameters(self.form.family, count)
+        return self.form.family.member(count)
 
     @property
     def status(self) -> str:
         """In words, all that stands between this fit and a plain success."""
-        warnings, notes = self._findings
-        return " ".join(warnings + notes) or "Converged."
+        return sentences(self.findings) or "Converged."
 
     @property
     def level(self) -> str:
         """`ok`, `note` (reduced, or on a limit) or `warning` (do not use the number as it is)."""
-        warnings, notes = self._findings
-        return "warning" if warnings else "note" if notes else "ok"
+        return level_of(self.findings)
 
     @cached_property
-    def _findings(self) -> tuple[list[str], list[str]]:
-        warnings, notes = [], []
-        if not self.converged:
-            warnings.append(_NOT_CONVERGED)
-        if is_bad_fit(self.chi2, self.ndof):
-            warnings.append(f"Bad fit: χ² = {self.chi2:.4g} for {self.ndof} degrees of freedom.")
+    def findings(self) -> tuple[Finding, ...]:
+        """The same one by one, the warnings first."""
+        found = list(self._failures())
         if self.terms.is_free and (obstacle := self.approximant.obstacle()):
-            warnings.append(obstacle)
+            found.append(obstacle)
+        defects = "; ".join(self.defects)
+        if defects and self.constraints.discard_defects:
+            found.append(Finding.warning("discarded", f"The paper would discard it: {defects}."))
         if self.effective_form != self.form:
             lower = self.effective_form
-            notes.append(f"Reduces to {lower.name if lower.parameters else 'zero'}.")
+            name = lower.name if lower.parameters else "zero"
+            found.append(Finding.note("reduced", f"Reduces to {name}."))
         if self.limits:
-            notes.append(f"On a limit: {'; '.join(self.limits)}.")
-        if self.defects and self.constraints.discard_defects:
-            warnings.append(f"The paper would discard it: {'; '.join(self.defects)}.")
-        elif self.defects and not notes:
-            notes.append(f"Near a defect: {'; '.join(self.defects)}.")
+            found.append(Finding.note("on-limit", f"On a limit: {'; '.join(self.limits)}."))
+        if defects and not {"discarded", "reduced", "on-limit"} & {each.code for each in found}:
+            found.append(Finding.note("near-defect", f"Near a defect: {defects}."))
         if self.terms.is_free and not self.hankel_ok:
-            notes.append("Not a Stieltjes function.")
-        return warnings, notes
+            found.append(Finding.note("not-stieltjes", "Not a Stieltjes function."))
+        return tuple(found)
 
-    def a_mu(self, x_max: float = 1.0) -> Estimate:
-        """a_μ(x_max) in units of 1e-11, with the 16th and 84th percentiles of the replicas.
+    def _failures(self) -> Iterator[Finding]:
+        """What spoils every number that comes from this fit."""
+        yield from undetermined(self.form, self.data)
+        if not self.converged:
+            text = "Did not converge: try a lower order, or other constraints."
+            yield Finding.warning("not-converged", text)
+        if is_bad_fit(self.chi2, self.ndof):
+            text = f"Bad fit: χ² = {self.chi2:.4g} for {self.ndof} degrees of freedom."
+            yield Finding.warning("bad-fit", text)
+
+    def of(self, observable: Quantity) -> Estimate:
+        """An observable of the fitted curve, with the 16th and 84th percentiles of the replicas.
 
         How often that interval holds the truth is measured by `hvpade.coverage`.
         """
-        x_max = check_x_max(x_max)
-        try:
-            value = self.approximant.a_mu(x_max)
-        except InputError as error:
-            return Estimate(None, note=str(error))
-        notes = [] if self.converged else [_NOT_CONVERGED]
-        spread = Estimate(None) if self.replicas is None else self.replicas.a_mu(x_max)
-        notes += [f"Replicas: {spread.note}"] if spread.note else []
-        if spread.value is not None and not spread.holds(value):
-            notes.append("The fit lies outside the interval of its own replicas.")
-        return replace(spread, value=value, note=" ".join(notes))
+        own = self.approximant.estimate(observable)
+        if reason := undetermined(self.form, self.data):
+            return Estimate(None, findings=reason)
+        if own.value is None:
+            return own
+        spread = Estimate(None) if self.replicas is None else self.replicas.of(observable)
+        lost = [each.about("Replicas") for each in spread.findings if each.code != "bad-fit"]
+        found = [*self._failures(), *lost]
+        if spread.value is not None and not spread.holds(own.value):
+            text = "The fit lies outside the interval of its own replicas."
+            found.append(Finding.note("outside-replicas", text))
+        return Estimate(own.value, spread.low, spread.high, tuple(found))
 
-    def summary(self, x_max: float = 1.0) -> Summary:
+    def a_mu(self, x_max: float = 1.0) -> Estimate:
+        """a_μ(x_max) in units of 1e-11, as `of` gives it."""
+        return self.of(x_max)
+
+    def status_with(self, estimate: Estimate) -> str:
+        """The status, and whatever else one of this fit's estimates has to say."""
+        return sentences([*(self.findings or [self.status]), *estimate.findings])
+
+    @property
+    def is_tabulated(self) -> bool:
+        """The coverage table is for physical constraints, and data that scatter as they should."""
+        sound = self.level != "warning" and scatters(self.data, self.chi2)
+        return sound and self.constraints.name == "physical"
+
+    @property
+    def replica_line(self) -> str:
+        """What its errors are, in a sentence."""
+        count = len(self.replicas or ())
+        return f"Errors reach the 16th and 84th percentiles of {count:,} refitted replicas."
+
+    def summary(self, x_max: Quantity = 1.0) -> Summary:
         """The fit as text for a terminal and as a table for a notebook."""
-        return fit_summary(self, x_max)
+        curve, a_mu = self.approximant, self.of(x_max)
+        coverage = pointer(self.name) if self.is_tabulated else UNTABULATED
+        p_value = "" if self.p_value is None else f", p = {self.p_value:.2g}"
+        rows = {
+            "status": self.status,
+            label_of(x_max): f"{a_mu} {a_mu.note}",
+            "χ²/ndof": f"{self.chi2:.5g} / {self.ndof}{p_value}",
+            "parameters": _named(self.parameters),
+            "as in the paper": _named(self.paper_parameters),
+            "a₁, a₂, …": numbers(self.taylor),
+            "zeros (GeV²)": numbers(curve.zeros),
+            "poles (GeV²)": numbers(curve.poles),
+            "residues": numbers(curve.residues),
+            "cuts (GeV²)": numbers(cut.point for cut in curve.cuts),
+            "Hankel test": "passed" if self.hankel_ok else "failed",
+            "hierarchy": "obeyed" if self.hierarchy_ok else "broken",
+            "defects": "; ".join(self.defects) or "none",
+        }
+        return Summary(
+            title=f"{self.form.symbol} fitted to {self.data.name}, {self.constraints.name} "
+            "constraints",
+            header=(),
+            rows=tuple(rows.items()),
+            levels=(self.level, *[""] * (len(rows) - 1)),
+            lines=() if self.replicas is None else (f"{self.replica_line} {coverage}",),
+        )
+
+
+def _named(parameters: dict[str, complex]) -> str:
+    return ", ".join(f"{name}={numbers([value])}" for name, value in parameters.items())
 
 
 def _first(parameters: dict[str, np.ndarray]) -> dict[str, complex]:

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._base import MAX_SERIES_PARAMETERS, Floats, InputError
+from ..._base import MAX_SERIES_PARAMETERS, BadInputError, Floats
 from ...physics import Truth
 from .precision import EXACT_DIGITS, MP, Shaken, constant, dot, shake
 
@@ -84,11 +84,11 @@ def user_series(coefficients: Iterable[object]) -> Series:
             raise TypeError
         given = list(islice(coefficients, MAX_COEFFICIENTS + 1))
     except TypeError:
-        raise InputError(
+        raise BadInputError(
             f"The series is {coefficients!r:.40}. Give a truth, or a list of a₀, a₁, …"
         ) from None
     if not 1 <= len(given) <= MAX_COEFFICIENTS:
-        raise InputError(f"Give from 1 to {MAX_COEFFICIENTS:,} coefficients, starting with a₀.")
+        raise BadInputError(f"Give from 1 to {MAX_COEFFICIENTS:,} coefficients, starting with a₀.")
     parsed = [_parse(n, value) for n, value in enumerate(given)]
     # Short decimals such as 0.3 stand among long ones, so the longest sets the precision.
     written = [digits for _, digits, binary in parsed if digits and not binary]
@@ -117,7 +117,7 @@ def _parse(n: int, given: object) -> tuple[Any, int, bool]:
         value = MP.mpf(given)
         digits = int(given._mpf_[3] * 0.301)
     if not (value == 0 or 1e-300 <= abs(value) <= 1e300):
-        raise InputError(
+        raise BadInputError(
             f"The coefficient of t^{n} is {given!s:.40}. Give a real number such as -1.5e3 or 1/3 "
             "that is 0, or between 1e-300 and 1e300 in size."
         )

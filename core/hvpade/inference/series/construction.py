@@ -5,8 +5,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..._base import MAX_SERIES_PARAMETERS, InputError
-from ...forms import PAPER_FORMS, Cut, DLog, Form, Pade, parse_forms
+from ..._base import MAX_SERIES_PARAMETERS, BadInputError, Finding, warns_of
+from ...forms import DLOG, PADE, PAPER_FORMS, Cut, DLog, Form, Pade, parse_forms
 from ...physics import Truth, as_truth
 from .coefficients import Series, truth_series, user_series
 from .matching import match
@@ -19,6 +19,11 @@ class _Missing(Exception):
     """The form has no approximant for this series. The message says why."""
 
 
+def _all_findings(series: SeriesApproximants) -> list[Finding]:
+    return [*series.warnings, *(member.status for member in series.values())]
+
+
+@warns_of(_all_findings)
 def from_series(
     source: Truth | str | Iterable[object] = "paper",
     approximants: str | Iterable[str] = PAPER_FORMS,
@@ -50,12 +55,14 @@ def from_series(
 
 
 def _check_form(form: Form) -> None:
-    if form.family == "qed":
-        raise InputError("QED is a template for fits. From a series, name forms like P2/2 or D2/3.")
-    if form.family == "dlog" and min(form.n, form.m) < 1:
-        raise InputError(f"{form.name} is not a D-Log. Give orders of 1 or more, as in D1/2.")
+    if form.family not in (PADE, DLOG):
+        raise BadInputError(
+            f"{form.name} is a template for fits. From a series, name forms like P2/2 or D2/3."
+        )
+    if form.family == DLOG and min(form.n, form.m) < 1:
+        raise BadInputError(f"{form.name} is not a D-Log. Give orders of 1 or more, as in D1/2.")
     if form.parameters > MAX_SERIES_PARAMETERS:
-        raise InputError(
+        raise BadInputError(
             f"{form.name} has {form.parameters} parameters. "
             f"From a series, N + M can be at most {MAX_SERIES_PARAMETERS}."
         )
@@ -64,18 +71,20 @@ def _check_form(form: Form) -> None:
 @lru_cache(maxsize=1024)
 def _build(series: Series, form: Form) -> SeriesApproximant:
     try:
-        approximant, effective = (_pade if form.family == "pade" else _dlog)(series, form)
+        approximant, effective = (_pade if form.family == PADE else _dlog)(series, form)
     except _Missing as reason:
-        return SeriesApproximant(form, None, None, f"{form.name} cannot be built: {reason}")
+        text = f"{form.name} cannot be built: {reason}"
+        return SeriesApproximant(form, None, None, Finding.warning("not-built", text))
     except ArithmeticError:
-        status = f"The roots of {form.name} are beyond floating point. Rescale t."
-        return SeriesApproximant(form, None, None, status)
-    status = "Matches the series."
+        text = f"The roots of {form.name} are beyond floating point. Rescale t."
+        return SeriesApproximant(form, None, None, Finding.warning("not-built", text))
+    code, level, text = "matched", "ok", "Matches the series."
+    if effective != form:
+        code, level = "reduced", "note"
+        text = f"Reduces to {effective.name}, which already matches these terms{_caveat(series)}."
     if series.power is None or not approximant.scale:
-        status = "It is zero everywhere, as all the coefficients that it matches are."
-    elif effective != form:
-        status = f"Reduces to {effective.name}, which already matches these terms{_caveat(series)}."
-    return SeriesApproximant(form, approximant, effective, status)
+        text = "It is zero everywhere, as all the coefficients that it matches are."
+    return SeriesApproximant(form, approximant, effective, Finding(text, code, level))
 
 
 def _caveat(series: Series) -> str:
@@ -104,10 +113,10 @@ def _pade(series: Series, form: Form) -> tuple[Pade, Form]:
     _require(series, form.parameters + 1)
     numerator, denominator = _matched(series, series.shaken, form.n, form.m, "the series")
     if series.power is None or not len(numerator):
-        return Pade(0.0, 0, (), ()), Form("pade", 0, 0)
+        return Pade(0.0, 0, (), ()), Form(PADE, 0, 0)
     zeros, poles = find_roots(numerator[series.power :]), find_roots(denominator)
     pade = Pade(float(series.values[series.power]), series.power, tuple(zeros), tuple(poles))
-    return pade, Form("pade", len(numerator) - 1, len(denominator) - 1)
+    return pade, Form(PADE, len(numerator) - 1, len(denominator) - 1)
 
 
 def _dlog(series: Series, form: Form) -> tuple[DLog, Form]:
@@ -129,7 +138,7 @@ def _dlog(series: Series, form: Form) -> tuple[DLog, Form]:
     if not np.isfinite([*exponential, *(cut.exponent for cut in cuts)]).all():
         raise ArithmeticError
     dlog = DLog(float(series.values[series.power]), series.power, cuts, exponential)
-    return dlog, Form("dlog", max(len(numerator), 1), len(denominator))
+    return dlog, Form(DLOG, max(len(numerator), 1), len(denominator))
 
 
 def _exponent(numerator: Shaken, denominator: Shaken, point: complex) -> complex:

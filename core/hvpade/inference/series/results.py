@@ -5,18 +5,24 @@ from functools import cached_property
 
 import numpy as np
 
-from ..._base import ByName, Displays, Estimate, Floats, InputError, Summary, check_choice
-from ...forms import FAMILY_TITLES, Approximant, Form
-from ...physics import Truth, check_x_max
-from ..summaries import numbers, quantity
+from ..._base import (
+    ByName,
+    Displays,
+    Estimate,
+    Finding,
+    Floats,
+    Summary,
+    check_choice,
+    numbers,
+    sentences,
+)
+from ...forms import PADE, Approximant, Form, bracketing_families, family_named
+from ...physics import Quantity, Truth, as_observable, label_of
 from .coefficients import Series
 from .hankel import HankelTest, hankel_test
 
 _ODD_SLOPE = 30
-_NOT_DALPHA = (
-    "No a_μ: Δα_had vanishes at t = 0, but this series has a₀ ≠ 0. "
-    "If its first coefficient is that of t, put a 0 before it."
-)
+_NOT_DALPHA = "not-dalpha"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -30,7 +36,7 @@ class SeriesApproximant(Displays):
     form: Form
     approximant: Approximant | None
     effective_form: Form | None
-    status: str
+    status: Finding
 
     @property
     def name(self) -> str:
@@ -40,30 +46,33 @@ class SeriesApproximant(Displays):
     @property
     def level(self) -> str:
         """`ok`, `note` if it reduces, or `warning` if it cannot be built."""
+        return self.status.level
+
+    def of(self, observable: Quantity) -> Estimate:
+        """An observable of the curve, or no value and a note of why there is none."""
+        observable = as_observable(observable)
         if self.approximant is None:
-            return "warning"
-        return "ok" if self.effective_form == self.form else "note"
+            return Estimate(None).noting(self.status)
+        if self.approximant(0.0):
+            text = (
+                f"No {observable.symbol}: Δα_had vanishes at t = 0, but this series has a₀ ≠ 0. "
+                "If its first coefficient is that of t, put a 0 before it."
+            )
+            return Estimate(None).noting(Finding.warning(_NOT_DALPHA, text))
+        with np.errstate(all="ignore"):
+            return self.approximant.estimate(observable)
 
     def a_mu(self, x_max: float = 1.0) -> Estimate:
-        """a_μ up to `x_max` in units of 1e-11, or no value and a note of why there is none."""
-        check_x_max(x_max)
-        if self.approximant is None:
-            return Estimate(None, note=self.status)
-        if self.approximant(0.0):
-            return Estimate(None, note=_NOT_DALPHA)
-        try:
-            with np.errstate(all="ignore"):
-                return Estimate(self.approximant.a_mu(x_max))
-        except InputError as error:
-            return Estimate(None, note=str(error))
+        """a_μ up to `x_max` in units of 1e-11, as `of` gives it."""
+        return self.of(x_max)
 
-    def summary(self, x_max: float = 1.0) -> Summary:
+    def summary(self, x_max: Quantity = 1.0) -> Summary:
         """The status, a_μ(x_max) and singularities."""
-        rows = {"status": self.status}
+        rows: dict[str, str] = {"status": self.status}
         if (curve := self.approximant) is not None:
-            a_mu = self.a_mu(x_max)
+            a_mu = self.of(x_max)
             rows |= {
-                quantity(x_max): a_mu.note or f"{a_mu.value:.2f}",
+                label_of(x_max): a_mu.note or f"{a_mu.value:.2f}",
                 "zeros (GeV²)": numbers(curve.zeros),
                 "poles (GeV²)": numbers(curve.poles),
                 "cuts (GeV²)": numbers(cut.point for cut in curve.cuts),
@@ -87,18 +96,19 @@ class SeriesApproximants(ByName[SeriesApproximant]):
         return np.array([float(value) for value in self._series.values])
 
     @property
-    def warnings(self) -> tuple[str, ...]:
+    def warnings(self) -> tuple[Finding, ...]:
         """Whether a series that starts as Δα_had does seems to be in other units, or in Q²."""
         if self.truth is not None or self._series.power != 1:
             return ()
         slope, usual = float(self._series.values[1]), Truth.named("nsk").taylor(1)[0]
         if 1 / _ODD_SLOPE < slope / usual < _ODD_SLOPE:
             return ()
-        return (
+        text = (
             f"a_μ takes this for the series of 10⁵ Δα_had in t = −Q², whose a₁ is about "
             f"{usual:.0f} GeV⁻², but here a₁ = {slope:.4g}. Check its factor, and the signs of the "
-            "odd terms.",
+            "odd terms."
         )
+        return (Finding.warning("series-units", text),)
 
     @cached_property
     def hankel(self) -> HankelTest:
@@ -110,53 +120,54 @@ class SeriesApproximants(ByName[SeriesApproximant]):
         """The Hankel test of d/dt ln(y/t), on which a theorem for the D-Logs would rest."""
         return hankel_test(self._series.log_derivative)
 
-    def bracket(self, family: str, x_max: float = 1.0) -> Estimate:
+    def bracket(self, family: str, x_max: Quantity = 1.0) -> Estimate:
         """The a_μ of the family's highest lower and upper members that have one, and their mean.
 
         For `pade` and a Stieltjes function the truth lies between them. For `dlog` that is an
         observation, and the note says so.
         """
-        check_choice("The family", family, ("pade", "dlog"))
-        members = [member for member in self.values() if member.form.family == family]
+        check_choice("The family", family, bracketing_families())
+        members = [member for member in self.values() if member.form.family.name == family]
         members.sort(key=lambda member: -member.form.parameters)
         ends = []
         for side in ("lower", "upper"):
             sequence = [member for member in members if member.form.sequence == side]
-            values = ((member.name, member.a_mu(x_max).value) for member in sequence)
+            values = ((member.name, member.of(x_max).value) for member in sequence)
             name, value = next((pair for pair in values if pair[1] is not None), ("", None))
             if value is None:
-                why = sequence[-1].a_mu(x_max).note if sequence else "Ask for more orders."
-                return Estimate(None, note=f"The {side} sequence gives no value. {why}")
+                why = sequence[-1].of(x_max).note if sequence else "Ask for more orders."
+                text = f"The {side} sequence gives no value. {why}"
+                return Estimate(None).noting(Finding.warning("no-value", text))
             ends.append((value, name))
         (low, first), (high, second) = sorted(ends)
-        note = f"Between {first} and {second}."
-        if family == "dlog" or self._series.power != 1 or not self.hankel.ok:
-            note += " No theorem puts the function between them."
-        return Estimate((low + high) / 2, low, high, note)
+        found = [Finding.note("between", f"Between {first} and {second}.")]
+        if family != PADE.name or self._series.power != 1 or not self.hankel.ok:
+            found.append(Finding.note("no-theorem", "No theorem puts the function between them."))
+        return Estimate((low + high) / 2, low, high, tuple(found))
 
-    def summary(self, x_max: float = 1.0) -> Summary:
+    def summary(self, x_max: Quantity = 1.0) -> Summary:
         """Each form's a_μ(x_max) and status, the brackets, and the Hankel tests."""
-        estimates = {name: member.a_mu(x_max) for name, member in self.items()}
-        exact = None if self.truth is None else self.truth.a_mu(x_max)
-        rows, levels, lines = [], [], []
+        estimates = {name: member.of(x_max) for name, member in self.items()}
+        exact = None if self.truth is None else self.truth.of(x_max)
+        rows, levels = [], []
         for name, estimate in estimates.items():
             member, value = self[name], estimate.value
             row = [name, "none" if value is None else f"{value:.2f}"]
             if exact is not None:
                 row.append("" if value is None else f"{value - exact:+z.2f}".replace("-", "−"))
-            obstacle = "" if estimate.note in (member.status, _NOT_DALPHA) else estimate.note
+            obstacle = sentences(each for each in estimate.findings if each.code == "no-value")
             rows.append((*row, _nearest(member), f"{member.status} {obstacle}".strip()))
             levels.append("warning" if obstacle else member.level)
-        if any(estimate.note == _NOT_DALPHA for estimate in estimates.values()):
-            lines.append(_NOT_DALPHA)
-        for family in ("pade", "dlog"):
+        found = (each for estimate in estimates.values() for each in estimate.findings)
+        lines: list[str] = [*{each for each in found if each.code == _NOT_DALPHA}]
+        for family in bracketing_families():
             if (pair := self.bracket(family, x_max)).value is not None:
                 ends = f"{pair.low:.2f} to {pair.high:.2f}"
-                lines.append(f"{FAMILY_TITLES[family]} bracket: {ends}. {pair.note}")
+                lines.append(f"{family_named(family).title} bracket: {ends}. {pair.note}")
         lines.append(f"The Hankel test of the function {self.hankel}.")
         lines.append(f"The Hankel test of its logarithmic derivative {self.log_hankel}.")
         title = "From the Taylor series"
-        header = ["form", quantity(x_max), "nearest singularity", "status"]
+        header = ["form", label_of(x_max), "nearest singularity", "status"]
         if self.truth is not None:
             title += f" of the truth “{self.truth.name}”, which gives {exact:.2f}"
             header.insert(2, "− truth")

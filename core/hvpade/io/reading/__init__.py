@@ -4,12 +4,14 @@ from functools import cache
 from importlib.resources import files
 from typing import Any
 
+from ..._base import warns_of
 from ...data import DataSet
 from .assembly import assemble, choose_data_table
 from .choices import Choices, Interview
 from .sources import Source, load_tables, source_name
 
 
+@warns_of(lambda data: data.notes)
 def read(
     source: Source,
     *,

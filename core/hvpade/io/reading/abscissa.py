@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..._base import Floats, InputError, Mask, check_array
+from ..._base import BadInputError, Floats, InputError, Mask, check_array
 from ...data import rows_in_range
 from ...physics import x_from_q2
 from .choices import UNITS, VARIABLES, Interview, find_name, quoted
@@ -84,7 +84,7 @@ def read_abscissa(interview: Interview, table: Table, x_range: object) -> Abscis
         q2 = -numbers if variable == "t" else numbers
         if (q2 < 0).any():
             row = int(np.argmax(q2 < 0))
-            raise InputError(
+            raise BadInputError(
                 f"{rows.place(row)}: {variable} is {numbers[row]:g}, which is time-like. "
                 "Give space-like points only: t < 0, or Q2 > 0."
             )
@@ -185,7 +185,7 @@ def _in_range(interview: Interview, table: Table, x: Floats, x_range: object) ->
         return np.ones(x.size, bool)
     ends = check_array("The x range", x_range)  # type: ignore[arg-type]
     if ends.shape != (2,):
-        raise InputError("The x range is not two numbers. Give its low and its high end.")
+        raise BadInputError("The x range is not two numbers. Give its low and its high end.")
     inside, note = rows_in_range(x, ends[0], ends[1])
     # An impossible x is a fault to report, not a row to leave out.
     keep = inside | (x < 0) | (x > 1) | marks(table, "outside")
@@ -201,7 +201,7 @@ def marks(table: Table, role: str) -> Mask:
         cells = [cell.lower().removesuffix(".0").removesuffix(",0") for cell in table.cells(column)]
         for row, cell in enumerate(cells):
             if cell not in words:
-                raise InputError(f"{table.place(row)}: {role} is {quoted(cell)}. Give 0 or 1.")
+                raise BadInputError(f"{table.place(row)}: {role} is {quoted(cell)}. Give 0 or 1.")
         return np.array([words[cell] for cell in cells])
     return np.zeros(len(table.rows), bool)
 
@@ -212,7 +212,7 @@ def settle_bins(interview: Interview, table: Table, place: Abscissa) -> tuple[Fl
     if averaged is None and table.having("averaged"):
         marked = marks(table, "averaged")
         if marked.any() != marked.all():
-            raise InputError("Column 'averaged' mixes 0 and 1. Give the same in every row.")
+            raise BadInputError("Column 'averaged' mixes 0 and 1. Give the same in every row.")
         averaged = bool(marked.any())
     if averaged is None and bins is not None:
         interview.notes.append(

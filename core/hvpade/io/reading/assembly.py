@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..._base import MAX_ROWS, InputError
+from ..._base import MAX_ROWS, BadInputError, Finding
 from ...data import TOO_SMOOTH, DataSet, RowError
 from .abscissa import find_axes, marks, read_abscissa, settle_bins
 from .choices import Interview, listed, quoted
@@ -62,7 +62,7 @@ def assemble(
 
     place = read_abscissa(interview, table, x_range)
     if place.x.size > MAX_ROWS:
-        raise InputError(
+        raise BadInputError(
             f"The data have {place.x.size:,} rows; the limit is {MAX_ROWS:,}. "
             "Narrow the x range, or merge bins."
         )
@@ -92,7 +92,7 @@ def assemble(
             notes=tuple(interview.notes),
         )
     except RowError as error:
-        raise InputError(f"{rows.place(error.row)}: {error.problem}") from None
+        raise BadInputError(f"{rows.place(error.row)}: {error.problem}") from None
     return data if own_file else _noting_smoothness(_in_order(data))
 
 
@@ -105,7 +105,12 @@ def _noting_smoothness(data: DataSet) -> DataSet:
     # Independent noise gives a median of about 1.7.
     if np.median(roughness) > 0.1:
         return data
-    return replace(data, notes=(*data.notes, TOO_SMOOTH))
+    warning = Finding.warning(
+        TOO_SMOOTH,
+        "The errors are taken as independent, but the values scatter far less than that. If the "
+        "errors are correlated, give their covariance, or the interval on a_μ will be too narrow.",
+    )
+    return replace(data, notes=(*data.notes, warning))
 
 
 def _in_order(data: DataSet) -> DataSet:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from itertools import takewhile
 from typing import NamedTuple
 
-from ..._base import MAX_COLUMNS, MAX_FILE_CELLS, MAX_FILE_LINES, MAX_TABLES, InputError
+from ..._base import MAX_COLUMNS, MAX_FILE_CELLS, MAX_FILE_LINES, MAX_TABLES, BadInputError
 from .cells import number
 from .choices import listed, printable, quoted
 from .headers import understand
@@ -55,7 +55,7 @@ def check_size(lines: int, columns: int = 0, cells: int = 0) -> None:
         (cells, MAX_FILE_CELLS, "cells"),
     ):
         if count > limit:
-            raise InputError(
+            raise BadInputError(
                 f"The file has more than the limit of {limit:,} {things}. Keep only the data."
             )
 
@@ -63,7 +63,7 @@ def check_size(lines: int, columns: int = 0, cells: int = 0) -> None:
 def check_table_count(count: int) -> None:
     """Refuse a file with too many tables."""
     if count > MAX_TABLES:
-        raise InputError(
+        raise BadInputError(
             f"The file has more than the limit of {MAX_TABLES} tables. Save the one to fit alone."
         )
 

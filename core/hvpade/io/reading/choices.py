@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
-from ..._base import InputError, check_choice, check_number
+from ..._base import BadInputError, check_choice, check_number
 
 VARIABLES = {"x": "x", "t": "t, negative", "Q2": "Q² = −t, positive"}
 UNITS = {"GeV2": "GeV²", "MeV2": "MeV²"}
@@ -92,7 +92,7 @@ class Question:
         )
 
 
-class ChoiceNeeded(InputError):
+class ChoiceNeeded(BadInputError):
     """The file can be read in several ways, and `question` asks which."""
 
     def __init__(self, question: Question) -> None:
@@ -135,17 +135,17 @@ class Choices:
             try:
                 pairs = dict(getattr(self, name) or ()).items()
             except (TypeError, ValueError):
-                raise InputError(f"Give {name} as a dict from column names to words.") from None
+                raise BadInputError(f"Give {name} as a dict from column names to words.") from None
             tidy[name] = tuple((str(key), _word(name, word, words)) for key, word in pairs)
         names = self.columns.split(",") if isinstance(self.columns, str) else self.columns or ()
         if not isinstance(names, Iterable):
-            raise InputError("Give columns as a list of names, such as x, dalpha_had, err.")
+            raise BadInputError("Give columns as a list of names, such as x, dalpha_had, err.")
         tidy["columns"] = tuple(str(name).strip() for name in names)
         if self.scale is not None:
             tidy["scale"] = check_number("The scale", self.scale)
             check_number("The size of the scale", abs(self.scale), at_least=1e-20, at_most=1e20)
         if self.averaged not in (None, True, False):
-            raise InputError(f"averaged is {quoted(self.averaged)}. Give True or False.")
+            raise BadInputError(f"averaged is {quoted(self.averaged)}. Give True or False.")
         self.__dict__.update(tidy)
 
     @staticmethod

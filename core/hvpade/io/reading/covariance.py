@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from ..._base import MAX_CORRELATED_ROWS, Floats, InputError, Mask
+from ..._base import MAX_CORRELATED_ROWS, BadInputError, Floats, InputError, Mask
 from .choices import COV_KINDS, ChoiceNeeded, Interview, find_name, quoted
 from .error_columns import Errors
 from .matrices import is_matrix, matrix_size, read_matrix
@@ -24,7 +24,7 @@ def _about(subject: str) -> Iterator[None]:
     except ChoiceNeeded:
         raise
     except InputError as error:
-        raise InputError(f"{subject}: {error}") from None
+        raise BadInputError(f"{subject}: {error}") from None
 
 
 def find_matrix(
@@ -41,7 +41,7 @@ def find_matrix(
             interview.notes.append("The matrix in the data file is not used.")
     elif columns := data.having("cov"):
         if len(columns) != size:
-            raise InputError(
+            raise BadInputError(
                 f"There are {len(columns)} cov columns for {size} rows. Give one for each row, or "
                 "select rows with an x range."
             )
@@ -118,13 +118,13 @@ def combine(
     if matrix is not None:
         cov = _with_matrix(interview, err, matrix, scale)
     elif err is None:
-        raise InputError(
+        raise BadInputError(
             "The data have no independent errors. Add a column called err, or give a covariance."
         )
     elif not errors.correlated:
         return err, None
     elif err.size > MAX_CORRELATED_ROWS:
-        raise InputError(
+        raise BadInputError(
             f"{err.size:,} rows are correlated; the limit is {MAX_CORRELATED_ROWS:,}. "
             "Narrow the x range, or use independent errors."
         )
@@ -173,15 +173,17 @@ def _with_matrix(interview: Interview, err: Floats | None, matrix: Floats, scale
             interview.notes.append("The covariance is used as the total; the errors match it.")
         return cov
     if err is None:
-        raise InputError("The matrix needs the data's errors. Add a column called err.")
+        raise BadInputError("The matrix needs the data's errors. Add a column called err.")
     if kind == "extra":
         interview.notes.append("The covariance is added to the independent errors.")
         return cov + np.diag(err**2)
     if not unit:
-        raise InputError("A correlation matrix has 1, or 100, all along its diagonal. Correct it.")
+        raise BadInputError(
+            "A correlation matrix has 1, or 100, all along its diagonal. Correct it."
+        )
     if np.abs(matrix).max() > unit * 1.001:
         row, column = np.unravel_index(np.abs(matrix).argmax(), matrix.shape)
-        raise InputError(
+        raise BadInputError(
             f"The correlation in row {row + 1}, column {column + 1} is {matrix[row, column]:g}. "
             f"Give one from −{unit} to {unit}."
         )

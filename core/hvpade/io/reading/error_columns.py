@@ -5,7 +5,7 @@ from itertools import takewhile
 
 import numpy as np
 
-from ..._base import Floats, InputError
+from ..._base import BadInputError, Floats
 from .choices import ERROR_KINDS, ERROR_UNITS, Interview, find_name, listed, quoted
 from .headers import Header, without_unit
 from .table import Table, distinct
@@ -53,7 +53,7 @@ def read_errors(
             continue
         source = sources[name]
         if not source.meaning.one_sigma:
-            raise InputError(
+            raise BadInputError(
                 f"Column {quoted(name)} says that it is a variance, or more than one standard "
                 "deviation. Give one standard deviation, under a name such as err."
             )
@@ -145,7 +145,7 @@ def _by_source(
         if name is not None:
             words[name] = word
         elif column is None:
-            raise InputError(
+            raise BadInputError(
                 f"There is no error column {quoted(wanted)}. "
                 f"The candidates are: {listed(map(quoted, sources)) or 'none'}."
             )
@@ -217,4 +217,4 @@ def _one_sided(
 def _refuse(table: Table, name: str, error: Floats, bad: np.ndarray, cure: str) -> None:
     if bad.any():
         row = int(np.argmax(bad))
-        raise InputError(f"{table.place(row)}: error {quoted(name)} is {error[row]:g}. {cure}")
+        raise BadInputError(f"{table.place(row)}: error {quoted(name)} is {error[row]:g}. {cure}")

@@ -3,7 +3,14 @@
 import re
 from typing import Any
 
-from ..._base import MAX_YAML_ALIASES, MAX_YAML_BYTES, MAX_YAML_DEPTH, MAX_YAML_NODES, InputError
+from ..._base import (
+    MAX_YAML_ALIASES,
+    MAX_YAML_BYTES,
+    MAX_YAML_DEPTH,
+    MAX_YAML_NODES,
+    BadInputError,
+    InputError,
+)
 from .blocks import check_size, check_table_count
 from .choices import quoted
 from .table import Table, distinct
@@ -31,14 +38,16 @@ def yaml_tables(text: str) -> list[Table]:
         mark = getattr(error, "problem_mark", None)
         where = f" at line {mark.line + 1}" if mark else ""
         problem = getattr(error, "problem", None) or error
-        raise InputError(f"The YAML is not valid{where}: {quoted(problem)}. Correct it.") from None
+        raise BadInputError(
+            f"The YAML is not valid{where}: {quoted(problem)}. Correct it."
+        ) from None
     found = [d for d in documents if isinstance(d, dict) and d.get("dependent_variables")]
     check_table_count(len(found))
     return [table for table in map(_table, found) if table.rows]
 
 
 def _too_much(limit: str) -> InputError:
-    return InputError(f"The YAML is past the limit of {limit}. Save the table alone, or as CSV.")
+    return BadInputError(f"The YAML is past the limit of {limit}. Save the table alone, or as CSV.")
 
 
 def _check_extent(events: Any) -> None:
@@ -51,7 +60,7 @@ def _check_extent(events: Any) -> None:
     for event in events:
         if isinstance(event, yaml.AliasEvent):
             if any(anchor == event.anchor for anchor, _ in opened):
-                raise InputError("A YAML alias refers to itself. Write the values out.")
+                raise BadInputError("A YAML alias refers to itself. Write the values out.")
             nodes, aliases = nodes + sizes.get(str(event.anchor), 1), aliases + 1
         elif isinstance(event, yaml.CollectionStartEvent):
             opened.append((str(event.anchor), nodes))
@@ -72,7 +81,9 @@ def _check_extent(events: Any) -> None:
 def _mappings(parent: dict, key: str) -> list[dict]:
     items = parent.get(key) or []
     if not isinstance(items, list) or not all(isinstance(item, dict) for item in items):
-        raise InputError(f"In the YAML, '{key}' is not a list of mappings. Use HEPData's layout.")
+        raise BadInputError(
+            f"In the YAML, '{key}' is not a list of mappings. Use HEPData's layout."
+        )
     return items
 
 
@@ -104,7 +115,7 @@ def _table(document: dict) -> Table:
         check_size(len(points), len(columns), len(points) * len(columns))
     for name, cells in columns:
         if len(cells) != len(columns[0][1]):
-            raise InputError(
+            raise BadInputError(
                 f"In the YAML, {quoted(name)} has {len(cells)} values but {quoted(columns[0][0])} "
                 f"has {len(columns[0][1])}. Give every variable one value for each point."
             )

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._base import MAX_CORRELATED_ROWS, Floats, InputError, Integers
+from ..._base import MAX_CORRELATED_ROWS, BadInputError, Floats, Integers
 from .abscissa import find_axes
 from .cells import number
 from .choices import quoted
@@ -37,12 +37,12 @@ def read_matrix(table: Table, size: int, data: Table | None) -> Floats:
     """The matrix for `size` points, in the order of the rows of `data` where it has labels."""
     found = matrix_size(table)
     if found > MAX_CORRELATED_ROWS:
-        raise InputError(
+        raise BadInputError(
             f"The matrix has {found:,} rows; the limit is {MAX_CORRELATED_ROWS:,}. "
             "Use fewer points, or independent errors."
         )
     if found != size:
-        raise InputError(
+        raise BadInputError(
             f"The matrix is for {found} points, but the data have {size} rows. "
             f"Give a {size}×{size} matrix, with a row and a column for every row of the data."
         )
@@ -89,7 +89,7 @@ def _read_long(table: Table, columns: _LongForm, size: int, data: Table | None) 
     labels = np.unique(first + second)
     rows = _match(labels, data, table.meanings[columns.first[0]].role == "abscissa")
     if rows is None:
-        raise InputError(
+        raise BadInputError(
             f"The matrix's labels, {labels[0]:g} to {labels[-1]:g}, match neither the data's "
             f"abscissa nor the numbers 1 to {size}. Label each entry with one of those."
         )
@@ -98,14 +98,14 @@ def _read_long(table: Table, columns: _LongForm, size: int, data: Table | None) 
     matrix = np.full((size, size), np.nan)
     matrix[i, j] = entries
     if (clash := matrix[i, j] != entries).any():
-        raise InputError(
+        raise BadInputError(
             f"{table.place(int(np.argmax(clash)))}: this entry of the matrix is given again with "
             "another value. Keep one."
         )
     matrix = np.where(np.isnan(matrix), matrix.T, matrix)
     if np.isnan(matrix).any():
         row, column = labels[np.argsort(rows)][np.argwhere(np.isnan(matrix))[0]]
-        raise InputError(
+        raise BadInputError(
             f"The matrix has no entry for {row:g} and {column:g}. Give every entry of at least "
             "one triangle, zeros too."
         )
@@ -155,7 +155,7 @@ def _read_square(table: Table, size: int, data: Table | None) -> Floats:
     matrix = np.zeros((size, size))
     for i, (row, cells) in enumerate(zip(body, rows, strict=True)):
         if len(cells) != size and not lower:
-            raise InputError(
+            raise BadInputError(
                 f"{table.place(row)} has {len(cells)} entries, but the matrix has {size} rows. "
                 f"Give a {size}×{size} matrix."
             )
@@ -170,7 +170,7 @@ def _read_square(table: Table, size: int, data: Table | None) -> Floats:
     if skip and None not in labels and len(set(labels)) == size:
         order = _match(np.array(labels, dtype=float), data, by_abscissa=False)
         if order is None:
-            raise InputError(
+            raise BadInputError(
                 f"The matrix's row labels, such as {quoted(table.rows[body[0]][0])}, match neither "
                 "the data's abscissa nor their row numbers. Correct the labels, or remove them."
             )

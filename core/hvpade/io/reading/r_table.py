@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._base import InputError
+from ..._base import BadInputError
 from ...physics import Truth
 from .choices import Choices, Interview, find_name, quoted
 from .sources import Source, choose_table, load_tables, source_name
@@ -26,13 +26,13 @@ def read_truth(source: Source, *, name: str | None = None, **choices: Any) -> Tr
         table = table.renamed(interview.choices.columns)
     table.check_widths()
     if not (energies := _energy_columns(table)):
-        raise InputError(
+        raise BadInputError(
             "The R(s) table has no column called sqrt_s or s. Give it a header such as sqrt_s,R."
         )
     others = [n for n, m in table.meanings.items() if n not in energies and m.role != "error"]
     options = list(filter(table.is_numeric, others))
     if not options:
-        raise InputError("The R(s) table has no column for R. Add one.")
+        raise BadInputError("The R(s) table has no column for R. Add one.")
     if (wanted := interview.choices.value) is not None:
         column, cause = find_name(wanted, table.names), f"There is no column {quoted(wanted)}."
     else:
@@ -41,7 +41,7 @@ def read_truth(source: Source, *, name: str | None = None, **choices: Any) -> Tr
     energy, ratio = table.numbers(energies[0]), table.numbers(column)
     if (bad := (energy <= 0) | (ratio < 0)).any():
         row = int(np.argmax(bad))
-        raise InputError(
+        raise BadInputError(
             f"{table.place(row)}: the energy is {energy[row]:g} and R is {ratio[row]:g}. "
             "Give an energy above zero and R ≥ 0."
         )

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._base import MAX_FILE_BYTES, InputError
+from ..._base import MAX_FILE_BYTES, BadInputError, InputError
 from .blocks import check_size, check_table_count
 from .choices import Interview, find_name, listed, printable, quoted
 from .hepdata import is_hepdata_yaml, yaml_tables
@@ -39,7 +39,9 @@ def load_tables(source: Source, encoding: str | None = None) -> list[Table]:
     else:
         tables = [_array_table(source)]
     if not tables or not tables[0].rows:
-        raise InputError("No rows of numbers were found. Give a table with one row for each point.")
+        raise BadInputError(
+            "No rows of numbers were found. Give a table with one row for each point."
+        )
     check_table_count(len(tables))
     titles = distinct(printable(t.title)[:60] or f"table {i}" for i, t in enumerate(tables, 1))
     return [replace(table, title=title) for table, title in zip(tables, titles, strict=True)]
@@ -71,12 +73,12 @@ def _file_bytes(path: Path) -> bytes:
         raise
     except (OSError, ValueError, RuntimeError) as error:
         reason = getattr(error, "strerror", None) or "it is not a path"
-        raise InputError(f"Cannot open {quoted(path)}: {reason}. Check the path.") from None
+        raise BadInputError(f"Cannot open {quoted(path)}: {reason}. Check the path.") from None
 
 
 def _check_bytes(size: int) -> None:
     if size > MAX_FILE_BYTES:
-        raise InputError(
+        raise BadInputError(
             f"The file is larger than the limit of {MAX_FILE_BYTES / 1e6:g} MB. Keep only the data."
         )
 
@@ -86,9 +88,11 @@ def _file_tables(raw: bytes, encoding: str | None) -> list[Table]:
     if raw.startswith(b"PK\x03\x04"):
         return workbook_tables(raw)
     if raw.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError("The file is an xls or encrypted workbook. Save it as plain xlsx or CSV.")
+        raise BadInputError(
+            "The file is an xls or encrypted workbook. Save it as plain xlsx or CSV."
+        )
     if raw.startswith(b"\x1f\x8b"):
-        raise InputError("The file is compressed. Unpack it first.")
+        raise BadInputError("The file is compressed. Unpack it first.")
     text, notes = decode(raw, encoding)
     tables = yaml_tables(text) if is_hepdata_yaml(text) else text_tables(text)
     return [replace(table, notes=(*notes, *table.notes)) for table in tables]
@@ -116,7 +120,7 @@ def _array_table(source: Source) -> Table:
         if not arrays or arrays[0].ndim != 1:
             raise ValueError
     except (TypeError, ValueError):
-        raise InputError(
+        raise BadInputError(
             "That is not a table. Give a path, a DataFrame, a dict of equally long columns, or an "
             "array with one row for each point."
         ) from None

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..._base import Floats, InputError, Mask
+from ..._base import BadInputError, Floats, Mask
 from .cells import doubtful_mark, number
 from .choices import printable, quoted
 from .headers import Header, understand
@@ -70,7 +70,9 @@ class Table:
         """The same rows under the user's own header."""
         width = max(map(len, self.rows))
         if len(names) not in (width, self.width):
-            raise InputError(f"{len(names)} names were given for {width} columns. Name each one.")
+            raise BadInputError(
+                f"{len(names)} names were given for {width} columns. Name each one."
+            )
         return replace(self, header=tuple(names))
 
     def only(self, keep: Mask) -> "Table":
@@ -88,7 +90,7 @@ class Table:
         """Refuse a row whose cells do not line up with the columns."""
         for index, row in enumerate(self.rows):
             if len(row) > self.width or (self.spaced and len(row) < self.width):
-                raise InputError(
+                raise BadInputError(
                     f"{self.place(index)} has {len(row)} cells, but the table has {self.width} "
                     "columns. Give one cell for each column, with no separator inside a number or "
                     "a name, or put # before the line."
@@ -108,11 +110,11 @@ class Table:
         value = number(cell)
         if value is None or value - value != 0:
             found = f"{quoted(cell)} is not a finite number" if cell else "the cell is empty"
-            raise InputError(
+            raise BadInputError(
                 f"{self.place(row)}, {column}: {found}. Give a number there, or remove the row."
             )
         if (mark := doubtful_mark(cell)) and self._decimal_marks == {".", ","} - {mark}:
-            raise InputError(
+            raise BadInputError(
                 f"{self.place(row)}, {column}: the '{mark}' in {quoted(cell)} may mark decimals or "
                 "thousands. Use one decimal mark throughout, and none for thousands."
             )

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
-from ..._base import MAX_COLUMNS, InputError
+from ..._base import MAX_COLUMNS, BadInputError
 from .blocks import COMMENT, Row, check_size, find_tables, trimmed, within_limits
 from .cells import number
 from .choices import quoted
@@ -34,12 +34,12 @@ def decode(raw: bytes, encoding: str | None) -> tuple[str, list[str]]:
     try:
         text = raw.decode(encoding, "replace" if notes else "strict")
     except (LookupError, ValueError):
-        raise InputError(
+        raise BadInputError(
             f"The file cannot be read as {quoted(encoding)} text. Save it as UTF-8."
         ) from None
     text = text.replace("\ufeff", "").rstrip("\x1a\0")
     if re.search("[\0-\x08]", text):
-        raise InputError("The file is not text. Give CSV, TSV, spaced columns, xlsx or YAML.")
+        raise BadInputError("The file is not text. Give CSV, TSV, spaced columns, xlsx or YAML.")
     return re.sub("\r{0,2}\n|\r", "\n", text), notes
 
 
@@ -82,7 +82,7 @@ def text_tables(text: str) -> list[Table]:
     check_size(text.count("\n"))
     lines = text.split("\n")
     if max(map(len, lines)) > _LONGEST_LINE:
-        raise InputError(
+        raise BadInputError(
             f"A line is longer than the limit of {_LONGEST_LINE:,} characters. "
             "Give one row on each line."
         )

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..._base import Floats, InputError
+from ..._base import BadInputError, Floats
 from ...physics import Truth
 from .choices import Interview, find_name, quoted
 from .table import Table
@@ -28,7 +28,7 @@ def choose_value(interview: Interview, table: Table, taken: list[str]) -> str:
     free = [n for n in table.names if n not in taken and table.meanings[n].role != "cov"]
     options = likely + [name for name in free if name not in likely and table.is_numeric(name)]
     if not options:
-        raise InputError("The table has no column of values. Add one called dalpha_had.")
+        raise BadInputError("The table has no column of values. Add one called dalpha_had.")
     if (wanted := interview.choices.value) is not None:
         column = find_name(wanted, table.names)
         column = column if column in options else None

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from itertools import groupby
 from typing import Any
 
-from ..._base import MAX_UNPACKED_XLSX_BYTES, InputError
+from ..._base import MAX_UNPACKED_XLSX_BYTES, BadInputError, InputError
 from .blocks import COMMENT, Row, check_size, check_table_count, find_tables, trimmed
 from .table import Table
 
@@ -19,7 +19,7 @@ def workbook_tables(raw: bytes) -> list[Table]:
             # zipfile unpacks no more than a member declares, so the declared sizes bound the work.
             unpacked = sum(member.file_size for member in archive.infolist())
         if unpacked > MAX_UNPACKED_XLSX_BYTES:
-            raise InputError(
+            raise BadInputError(
                 f"The workbook unpacks to {unpacked / 1e6:,.0f} MB; the limit is "
                 f"{MAX_UNPACKED_XLSX_BYTES / 1e6:g} MB. Save the sheet with the data as CSV."
             )
@@ -30,7 +30,7 @@ def workbook_tables(raw: bytes) -> list[Table]:
     except InputError:
         raise
     except Exception as error:  # openpyxl has no one type for a damaged file
-        raise InputError(
+        raise BadInputError(
             "The file is a zip archive but not a readable xlsx workbook. "
             "Save it again as xlsx or CSV."
         ) from error

@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from ..._base import InputError
+from ..._base import BadInputError
 from ...data import DataSet
 from ...inference import Fits, SeriesApproximants
 from ...studies import Study
@@ -37,13 +37,13 @@ def write(
     suffix = Path(path).suffix.lower()
     if isinstance(result, DataSet):
         if suffix != ".csv":
-            raise InputError(f"A data set is written as CSV. End the name {path} with .csv.")
+            raise BadInputError(f"A data set is written as CSV. End the name {path} with .csv.")
         return write_atomically(path, data_csv(result))
     export = Export(result, x_max, delta_chi2=delta_chi2, threshold=threshold, tail=tail)
     if not suffix or os.fspath(path).endswith(("/", os.sep)) or Path(path).is_dir():
         return write_folder(path, export.files())
     if suffix not in _BY_SUFFIX:
-        raise InputError(
+        raise BadInputError(
             f"{suffix} is not a format. Use .json, .csv or .tex, or end a folder with /."
         )
     return write_atomically(path, _BY_SUFFIX[suffix](export))

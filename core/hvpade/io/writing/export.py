@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 
-from ..._base import Estimate, InputError, check_array
-from ...inference import Envelope, Fits, SeriesApproximants, envelope, threshold_of
+from ..._base import BadInputError, Estimate, check_array
+from ...inference import Envelope, Fits, SeriesApproximants, envelope
 from ...physics import check_x_max
 from ...studies import Study
 from .curves import curves_csv
@@ -31,7 +31,7 @@ class Export:
 
     def __post_init__(self) -> None:
         if not isinstance(self.result, Fits | Study | SeriesApproximants):
-            raise InputError(
+            raise BadInputError(
                 f"This {type(self.result).__name__} cannot be written. "
                 "Give what fit, study, from_series or read returns."
             )
@@ -43,7 +43,7 @@ class Export:
         """The envelope of the fitted data; None for a study or a series."""
         if not isinstance(self.result, Fits):
             return None
-        usual = threshold_of(self.result.constraints)
+        usual = self.result.constraints.bounds.threshold
         threshold = usual if self.threshold is None else self.threshold
         return envelope(self.result.data, delta_chi2=self.delta_chi2, threshold=threshold)
 
@@ -102,7 +102,7 @@ def check_tail(tail: tuple[float, float] | None, x_max: float) -> None:
     if tail is None:
         return
     if check_array("The tail", tail).shape != (2,):
-        raise InputError("The tail is not two numbers. Give its value and its error.")
+        raise BadInputError("The tail is not two numbers. Give its value and its error.")
     Estimate(None).with_tail(*tail)
     if x_max == 1:
-        raise InputError("At x_max = 1 there is no tail to add. Give the x_max where it starts.")
+        raise BadInputError("At x_max = 1 there is no tail to add. Give the x_max where it starts.")

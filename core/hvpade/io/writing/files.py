@@ -6,14 +6,14 @@ from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 
-from ..._base import InputError
+from ..._base import BadInputError
 
 
 def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> Path:
     """Write `content` (text as UTF-8) so that a failure leaves any older file as it was."""
     target = Path(os.path.realpath(Path(path).expanduser()))
     if target.exists() and not target.is_file():
-        raise InputError(f"Cannot write {path}: it is not a regular file. Give a file's name.")
+        raise BadInputError(f"Cannot write {path}: it is not a regular file. Give a file's name.")
     partial = target.with_name(f".{secrets.token_hex(6)}.partial")
     try:
         with partial.open("xb") as file:
@@ -24,7 +24,9 @@ def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> Path
             partial.chmod(target.stat().st_mode)
         partial.replace(target)
     except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror}. Choose another place.") from None
+        raise BadInputError(
+            f"Cannot write {path}: {error.strerror}. Choose another place."
+        ) from None
     finally:
         with suppress(OSError):
             partial.unlink()
@@ -37,7 +39,9 @@ def write_folder(path: str | os.PathLike[str], contents: Mapping[str, str | byte
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
-        raise InputError(f"Cannot make {path}: {error.strerror}. Choose another place.") from None
+        raise BadInputError(
+            f"Cannot make {path}: {error.strerror}. Choose another place."
+        ) from None
     for name, content in contents.items():
         write_atomically(folder / name, content)
     return folder

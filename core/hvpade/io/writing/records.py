@@ -1,19 +1,17 @@
 """Results as plain dicts. Their keys are those of the JSON output, and are promised."""
 
+from collections.abc import Iterable
 from dataclasses import asdict
-from importlib.metadata import version
 from typing import Any
 
-from ..._base import Estimate
+from ..._base import Estimate, Finding, __version__, warnings_in
 from ...data import DataSet
-from ...forms import Approximant
+from ...forms import Approximant, bracketing_families
 from ...inference import Ensemble, Envelope, Fit, Fits, SeriesApproximants, median_and_interval
 from ...physics import Truth
 from ...studies import Study
 
 Record = dict[str, Any]
-
-_FAMILIES = ("pade", "dlog")
 
 
 def fits_record(fits: Fits, envelope: Envelope, x_max: float) -> Record:
@@ -39,7 +37,7 @@ def fits_record(fits: Fits, envelope: Envelope, x_max: float) -> Record:
         },
         "fits": {name: _fit(fit, x_max) for name, fit in fits.items()},
         "final": _finals(fits, x_max),
-        "warnings": [*fits.warnings, *envelope.warnings],
+        "warnings": warnings_in([*fits.warnings, *envelope.warnings]),
     }
 
 
@@ -69,6 +67,7 @@ def series_record(series: SeriesApproximants, x_max: float) -> Record:
             "note": a_mu.note,
             "status": member.status,
             "level": member.level,
+            "findings": _findings([member.status, *a_mu.findings]),
             "effective_form": member.effective_form and member.effective_form.name,
             **_singularities(member.approximant),
         }
@@ -76,7 +75,9 @@ def series_record(series: SeriesApproximants, x_max: float) -> Record:
         "truth": series.truth and _truth(series.truth, x_max),
         "coefficients": series.coefficients,
         "fits": members,
-        "brackets": {family: _a_mu(series.bracket(family, x_max)) for family in _FAMILIES},
+        "brackets": {
+            family: _a_mu(series.bracket(family, x_max)) for family in bracketing_families()
+        },
         "hankel": {name: {"ok": test.ok, "status": str(test)} for name, test in tests.items()},
         "warnings": [
             *series.warnings,
@@ -98,16 +99,21 @@ def add_tail(record: Record, value: float, error: float) -> None:
 
 def estimate_of(entry: Record) -> Estimate:
     """The a_μ that an entry of a record holds."""
-    return Estimate(entry["a_mu"], entry.get("low"), entry.get("high"), entry.get("note", ""))
+    return Estimate(entry["a_mu"], entry.get("low"), entry.get("high"))
 
 
 def _opening(kind: str, x_max: float) -> Record:
-    return {"hvpade": version("hvpade"), "kind": kind, "a_mu_unit": 1e-11, "x_max": x_max}
+    return {"hvpade": __version__, "kind": kind, "a_mu_unit": 1e-11, "x_max": x_max}
 
 
 def _a_mu(estimate: Estimate) -> Record:
     value, low, high = estimate.value, estimate.low, estimate.high
-    return {"a_mu": value, "low": low, "high": high, "note": estimate.note}
+    found = _findings(estimate.findings)
+    return {"a_mu": value, "low": low, "high": high, "note": estimate.note, "findings": found}
+
+
+def _findings(findings: Iterable[Finding]) -> list[Record]:
+    return [{"code": f.code, "level": f.level, "text": f} for f in dict.fromkeys(findings)]
 
 
 def _spread(estimate: Estimate) -> Record:
@@ -154,6 +160,7 @@ def _fit(fit: Fit, x_max: float) -> Record:
         "p_value": fit.p_value,
         "status": fit.status,
         "level": fit.level,
+        "findings": _findings([*fit.findings, *fit.a_mu(x_max).findings]),
         "effective_form": fit.effective_form.name,
         "converged": fit.converged,
         "parameters": fit.parameters,
@@ -178,7 +185,7 @@ def _toy_fits(study: Study, name: str, x_max: float) -> Record:
         "shares": _shares(fits, x_max),
         "hybrid": _a_mu(study.hybrid(name, x_max)),
     }
-    if fits.form.family == "qed":
+    if len(fits.form.family.forms) == 1:
         record["parameters"] = {
             key: _spread(median_and_interval(values[fits.kept].real))
             for key, values in fits.parameters.items()
@@ -187,13 +194,14 @@ def _toy_fits(study: Study, name: str, x_max: float) -> Record:
 
 
 def _finals(results: Fits | Study, x_max: float) -> Record:
-    finals = filter(None, (results.final(family, x_max) for family in _FAMILIES))
+    finals = filter(None, (results.final(family, x_max) for family in bracketing_families()))
     return {
         final.family: _a_mu(final.estimate)
         | {
             "systematic": final.systematic,
             "pair": final.pair,
-            "note": " ".join(dict.fromkeys(filter(None, (final.note, final.estimate.note)))),
+            "note": final.remarks,
+            "findings": _findings(final.findings + final.estimate.findings),
         }
         for final in finals
     }

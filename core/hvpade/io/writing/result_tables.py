@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from ...forms import FAMILY_TITLES
+from ..._base import sentences
+from ...forms import family_named
 from .records import Record, estimate_of
 from .tables import Latex, csv_table, latex_form, latex_table, latex_value
 
@@ -55,7 +56,7 @@ def _entries(record: Record) -> list[tuple[str, str, Record]]:
     ]
     for key, word in (("final", "final"), ("brackets", "bracket")):
         rows += [
-            (f"{word}_{family}", f"{FAMILY_TITLES[family]} {word}", entry)
+            (f"{word}_{family}", f"{family_named(family).title} {word}", entry)
             for family, entry in record.get(key, {}).items()
         ]
     labels = {"envelope": "Envelope", "headline": "Recommended", "data_sets": "Data sets"}
@@ -101,8 +102,8 @@ def results_latex(record: Record) -> str:
         else:
             row.append(_remark(key, entry))
         rows.append(row)
-        status, note = entry.get("status", ""), entry.get("note", "")
-        words = status if note in status else f"{status} {note}".strip()
+        words = sentences(each["text"] for each in entry.get("findings", ()))
+        words = words or entry.get("status", "")
         comments += [f"{key}: {words}"] * bool(words)
         if entry.get("level") == "warning" or (key not in record["fits"] and words):
             remarks.append(f"{key if key in record['fits'] else label}: {words}")

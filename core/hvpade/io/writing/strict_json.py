@@ -16,6 +16,8 @@ def plain(value: Any) -> Any:
         return {str(key): plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [plain(item) for item in value]
+    if isinstance(value, str):
+        return str(value)
     if isinstance(value, complex):
         return plain({"re": value.real, "im": value.imag} if value.imag else value.real)
     return None if isinstance(value, float) and not math.isfinite(value) else value

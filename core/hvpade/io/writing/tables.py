@@ -9,7 +9,7 @@ from collections.abc import Iterable, Sequence
 from numbers import Integral, Real
 
 from ..._base import decimals
-from ...forms import Form
+from ...forms import parse_form
 
 _FORMULA = re.compile(r"""(^|[,;\t])([\s"]*[=+\-@])""")
 _NUMBER = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?%?", re.IGNORECASE)
@@ -100,8 +100,8 @@ def _latex_piece(piece: str) -> str:
 
 def latex_form(name: str) -> Latex:
     """An approximant's name in the paper's notation."""
-    form = Form.parse(name)
-    return Latex("QED" if form.family == "qed" else f"${form.name[0]}^{{{form.n}}}_{{{form.m}}}$")
+    letters, upper, lower = parse_form(name).printed
+    return Latex(f"${letters}^{{{upper}}}_{{{lower}}}$" if upper or lower else latex_text(letters))
 
 
 def latex_value(

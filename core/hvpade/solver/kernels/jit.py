@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 import numba
 
-from ..backend import cache_folder
+from ..cache import cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

@@ -6,24 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..._base import Floats, Mask
-from ...forms import FAMILY_TITLES, Form
-
-RECIPE, ENVELOPE = "recipe", "envelope"
-
-
-def envelope_name(delta_chi2: float) -> str:
-    """The key of the envelope with this Δχ²."""
-    return f"{ENVELOPE} {delta_chi2:g}"
-
-
-def title_of(name: str) -> str:
-    """Words for the key of an interval: a form's name, `recipe pade` or `envelope 1`."""
-    kind, _, detail = name.partition(" ")
-    if kind == ENVELOPE:
-        return f"Envelope, Δχ² = {detail}"
-    if kind == RECIPE:
-        return f"Paper's recipe, {FAMILY_TITLES[detail]}"
-    return "QED template" if name == "QED" else f"{Form.parse(name).symbol} replicas"
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -5,20 +5,21 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..._base import Displays, Estimate, Floats, Progress, Summary
-from ...forms import Form
+from ..._base import Displays, Estimate, Finding, Floats, Progress, Summary
+from ...forms import Form, bracketing_families, parse_form
 from ...inference import (
+    RECIPE,
     Ensemble,
     Envelope,
+    envelope_name,
     final_result,
     median_and_interval,
-    quantity,
-    threshold_warning,
+    title_of,
     top_pair,
 )
-from ...physics import check_x_max
+from ...physics import Quantity, as_observable, label_of
 from ..toys import Study
-from .intervals import RECIPE, Intervals, envelope_name, title_of
+from .intervals import Intervals
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -31,20 +32,19 @@ class Coverage(Displays):
     _envelopes: dict[float, list[Envelope]]
 
     @property
-    def warnings(self) -> tuple[str, ...]:
+    def warnings(self) -> tuple[Finding, ...]:
         """What casts doubt on these numbers."""
-        threshold = next(iter(self._envelopes.values()))[0].threshold
-        found = (threshold_warning(self.study.truth, threshold), *self.study.warnings)
-        return tuple(filter(None, found))
+        bounds = next(iter(self._envelopes.values()))[0].bounds
+        return (*bounds.findings_on(self.study.truth), *self.study.warnings)
 
     def intervals(
-        self, x_max: float = 1.0, *, progress: Progress | None = None
+        self, x_max: Quantity = 1.0, *, progress: Progress | None = None
     ) -> dict[str, Intervals]:
         """Each kind of interval on a_μ(x_max), with its `held`, `held_error`, `bias` and `width`.
 
         The keys are the forms' names, `recipe pade`, `recipe dlog`, and `envelope 1` for Δχ² = 1.
         """
-        x_max, found = check_x_max(x_max), dict[str, list[Estimate]]()
+        x_max, found = as_observable(x_max), dict[str, list[Estimate]]()
 
         def report(done: int) -> None:
             if progress:
@@ -53,17 +53,17 @@ class Coverage(Displays):
         for done, name in enumerate(self._refits, 1):
             found[name] = self._from_replicas(name, x_max)
             report(done)
-        for family in ("pade", "dlog"):
-            if pair := top_pair(map(Form.parse, self._refits), family):
+        for family in bracketing_families():
+            if pair := top_pair(map(parse_form, self._refits), family):
                 both = zip(*(found[form.name] for form in pair), strict=True)
                 found[f"{RECIPE} {family}"] = [_by_recipe(pair, two) for two in both]
         for done, (delta_chi2, envelopes) in enumerate(self._envelopes.items(), 1):
-            found[envelope_name(delta_chi2)] = [each.a_mu(x_max) for each in envelopes]
+            found[envelope_name(delta_chi2)] = [each.of(x_max) for each in envelopes]
             report(len(self._refits) + done)
-        true_a_mu = self.study.truth.a_mu(x_max)
+        true_a_mu = self.study.truth.of(x_max)
         return {name: Intervals(true_a_mu, *_columns(found[name])) for name in found}
 
-    def summary(self, x_max: float = 1.0) -> Summary:
+    def summary(self, x_max: Quantity = 1.0) -> Summary:
         """The results as text for a terminal and as a table for a notebook."""
         study = self.study
         rows = [
@@ -77,7 +77,7 @@ class Coverage(Displays):
             for name, each in self.intervals(x_max).items()
         ]
         return Summary(
-            title=f"Coverage of {quantity(x_max)} over {study.toys:,} toys of the truth "
+            title=f"Coverage of {label_of(x_max)} over {study.toys:,} toys of the truth "
             f"“{study.truth.name}”: {self.replicas:,} replicas each, seed {study.seed}, "
             f"{study.constraints.name} constraints",
             header=("interval", "held the truth", "width", "bias", "missing"),
@@ -86,7 +86,7 @@ class Coverage(Displays):
             warnings=self.warnings,
         )
 
-    def _from_replicas(self, name: str, x_max: float) -> list[Estimate]:
+    def _from_replicas(self, name: str, x_max: Quantity) -> list[Estimate]:
         refits = self._refits[name].values(x_max).reshape(-1, self.replicas)
         values, spreads = self.study[name].values(x_max).tolist(), map(median_and_interval, refits)
         return [

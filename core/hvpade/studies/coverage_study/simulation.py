@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from concurrent.futures import Executor
 from dataclasses import replace
 
-from ..._base import MAX_TOYS, InputError, Progress, check_count
+from ..._base import MAX_TOYS, BadInputError, Progress, check_count, warns_of
 from ...data import REPLICAS, DataSet, Experiment
 from ...forms import DEFAULT_FORMS, MANY_FITS, Constraints
 from ...inference import (
@@ -16,7 +16,6 @@ from ...inference import (
     check_delta_chi2,
     run_tasks,
     tasks_for_block,
-    threshold_of,
 )
 from ...physics import Y_SCALE, Truth
 from ..toys import Study, study
@@ -25,6 +24,7 @@ from .result import Coverage
 _FEWEST_REPLICAS = 10
 
 
+@warns_of(lambda found: found.warnings)
 def coverage(
     experiment: Experiment | DataSet | None = None,
     approximants: str | Iterable[str] = DEFAULT_FORMS,
@@ -55,13 +55,13 @@ def coverage(
     replicas = check_count("The number of replicas", replicas, _FEWEST_REPLICAS, MAX_TOYS)
     toys = check_count("The number of toys", toys, 1, MAX_TOYS)
     if toys * replicas > MAX_TOYS:
-        raise InputError(
+        raise BadInputError(
             f"{toys:,} toys of {replicas:,} replicas are over the limit of {MAX_TOYS:,} fits for "
             "each form. Use fewer toys or replicas."
         )
     listed = delta_chi2 if isinstance(delta_chi2, Iterable) else [delta_chi2]
     if not (deltas := list(map(check_delta_chi2, listed))):
-        raise InputError("No Δχ² was given for the envelope. Give at least one, such as 1.")
+        raise BadInputError("No Δχ² was given for the envelope. Give at least one, such as 1.")
 
     def report(done: int) -> None:
         if progress:
@@ -77,7 +77,7 @@ def coverage(
         executor=executor,
         progress=lambda *_: report(0),
     )
-    cone = Cone.of(fitted.exact, threshold_of(fitted.constraints))
+    cone = Cone.of(fitted.exact, fitted.constraints.bounds)
     envelopes: list[Envelope] = []
 
     def keep_up(refitted: int) -> None:
@@ -86,16 +86,19 @@ def coverage(
         report(len(envelopes))
 
     terms = run_tasks(_replica_tasks(fitted, replicas), executor, keep_up)
-    refits = {n: Ensemble(terms[own.form], own.ndof, own.constraints) for n, own in fitted.items()}
+    refits = {
+        n: Ensemble(terms[own.form], own.design, own.constraints, resampled=True)
+        for n, own in fitted.items()
+    }
     widened = {delta: [replace(each, delta_chi2=delta) for each in envelopes] for delta in deltas}
     return Coverage(fitted, replicas, refits, widened)
 
 
 def _replica_tasks(fitted: Study, replicas: int) -> Iterator[Task]:
     """The refits of each toy. Its replicas are the block of noise with the toy's number."""
-    exact, weighting = fitted.exact, fitted._weighting
+    exact, covariance = fitted.exact, fitted._covariance
     forms = [own.form for own in fitted.values()]
-    fitter, _ = Fitter.prepare(exact, weighting, forms, fitted.constraints, MANY_FITS)
+    fitter, _ = Fitter.prepare(exact, covariance, forms, fitted.constraints, MANY_FITS)
     for toy in range(fitted.toys):
-        about_toy = replace(fitter, white=weighting.whiten(Y_SCALE * fitted.toy(toy).dalpha_had))
+        about_toy = replace(fitter, white=covariance.whiten(Y_SCALE * fitted.toy(toy).dalpha_had))
         yield from tasks_for_block(about_toy, fitted.seed, REPLICAS, toy, replicas)

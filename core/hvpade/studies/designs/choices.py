@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..._base import Floats, InputError, check_number
+from ..._base import BadInputError, Floats, InputError, check_number
 from ...data import Experiment
 from ...physics import check_x_max, q2_from_x, x_from_q2
 
@@ -81,7 +81,7 @@ def _with_luminosity(plan: Plan, luminosity: float) -> Plan:
 def _with_beam_energy(plan: Plan, energy: float) -> Plan:
     """A weaker beam caps the window; a stronger one stretches it with the largest Q² it gives."""
     if plan.experiment.profile != "counting":
-        raise InputError(
+        raise BadInputError(
             f"The beam energy does not enter the {plan.experiment.profile} error profile. "
             "Choose the counting profile."
         )
@@ -166,4 +166,4 @@ def check_target(target: object) -> float:
     try:
         return check_number("The target", target, at_least=1e-6, at_most=0.2)
     except InputError as error:
-        raise InputError(f"{error} It is a fraction: 0.005 is 0.5%.") from None
+        raise BadInputError(f"{error} It is a fraction: 0.005 is 0.5%.") from None

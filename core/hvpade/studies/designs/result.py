@@ -7,26 +7,29 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..._base import (
+    BadInputError,
     Displays,
     Estimate,
     Floats,
-    InputError,
     Progress,
     Summary,
     check_array,
     check_choice,
+    warns_of,
 )
 from ...data import DataSet, Experiment
-from ...forms import Constraints
-from ...inference import Envelope, check_delta_chi2, envelope, quantity, threshold_warning
+from ...inference import Cone, Envelope, check_delta_chi2
 from ...physics import (
     TWO_PION_THRESHOLD,
     WHITE_PAPER_2020,
     WHITE_PAPER_2025,
+    AMu,
+    Bounds,
     Published,
     Truth,
     as_truth,
     check_x_max,
+    label_of,
 )
 from .choices import CHOICES, Plan, check_target
 from .needs import Needs, find_needs, percent
@@ -69,14 +72,17 @@ class Design(Displays):
     experiment: Experiment
     truth: Truth
     delta_chi2: float
-    threshold: float
+    bounds: Bounds
     outside: DataSet | None
+
+    @property
+    def threshold(self) -> float:
+        """The lowest t of any pole, in GeV²."""
+        return self.bounds.threshold
 
     def a_mu(self, x_max: float = 1.0) -> Estimate:
         """The true a_μ(x_max), between the ends of the envelope that the experiment would give."""
-        estimate = self._estimate(self._plan(x_max))
-        notes = threshold_warning(self.truth, self.threshold), estimate.note
-        return replace(estimate, note=" ".join(filter(None, notes)))
+        return self._estimate(self._plan(x_max)).noting(*self.bounds.findings_on(self.truth))
 
     def error(self, x_max: float = 1.0) -> float:
         """Half the width of that interval, in units of 1e-11."""
@@ -101,7 +107,9 @@ class Design(Displays):
         choice, plan = CHOICES[check_choice("The parameter", parameter, CHOICES)], self._plan(x_max)
         values = check_array("values", choice.values(plan) if values is None else values)
         if values.ndim != 1 or not 1 <= values.size <= _MOST_SCAN_VALUES:
-            raise InputError(f"A scan takes a list of 1 to {_MOST_SCAN_VALUES:,} values. Give one.")
+            raise BadInputError(
+                f"A scan takes a list of 1 to {_MOST_SCAN_VALUES:,} values. Give one."
+            )
         rows = []
         for other in [choice.apply(plan, float(value)) for value in values]:
             estimate = self._estimate(other)
@@ -121,7 +129,7 @@ class Design(Displays):
         exact_points = tuple((q2, max(error * _EXACT, 1e-8)) for q2, error in normalised.outside)
         ideal = self._envelope(replace(normalised, outside=exact_points), _EXACT)
         totals = {
-            "statistics in the window": ideal._part(low, high),
+            "statistics in the window": ideal.of(AMu(high, low)),
             "extrapolation below it": ideal.a_mu(high),
             "extrapolation above it": ideal.a_mu(x_max),
             "outside points' errors": self._envelope(normalised).a_mu(x_max),
@@ -178,7 +186,7 @@ class Design(Displays):
                 normalisation=outside_scale * points.normalisation,
             )
             data = data.with_outside(exact)
-        return envelope(data, delta_chi2=self.delta_chi2, threshold=self.threshold)
+        return Envelope.within(Cone.of(data, self.bounds), data, self.delta_chi2)
 
     def _estimate(self, plan: Plan) -> Estimate:
         estimate = self._envelope(plan.experiment).a_mu(plan.x_max)
@@ -189,7 +197,7 @@ class Design(Displays):
         estimate, error = self.a_mu(x_max), self.error(x_max)
         rows = [(source, f"{part:.1f}") for source, part in self.budget(x_max).items()]
         return Summary(
-            title=f"Design for the truth “{self.truth.name}”: {quantity(x_max)} = {estimate}",
+            title=f"Design for the truth “{self.truth.name}”: {label_of(x_max)} = {estimate}",
             header=("source", "adds"),
             rows=(*rows, ("error", f"{error:.1f} ({percent(error / self.truth.a_mu(x_max))})")),
             lines=(f"The error is half the envelope's width at Δχ² = {self.delta_chi2:g}.",),
@@ -202,6 +210,7 @@ def _half_width(estimate: Estimate) -> float:
     return (estimate.high - estimate.low) / 2
 
 
+@warns_of(lambda found: found.bounds.findings_on(found.truth))
 def design(
     experiment: Experiment | None = None,
     *,
@@ -221,14 +230,14 @@ def design(
     """
     experiment = Experiment() if experiment is None else experiment
     if not isinstance(experiment, Experiment):
-        raise InputError(
+        raise BadInputError(
             f"The experiment is a {type(experiment).__name__}. Give an Experiment; "
             "for measured data use hvpade.envelope."
         )
     if outside is not None and not isinstance(outside, DataSet):
-        raise InputError(
+        raise BadInputError(
             "The outside points are not a DataSet. Read their file, or give (Q², relative error) "
             "pairs to the Experiment."
         )
-    truth, threshold = as_truth(truth), Constraints(threshold=threshold).threshold
-    return Design(experiment, truth, check_delta_chi2(delta_chi2), threshold, outside)
+    truth, bounds = as_truth(truth), Bounds(threshold)
+    return Design(experiment, truth, check_delta_chi2(delta_chi2), bounds, outside)

@@ -14,7 +14,7 @@ import numpy as np
 
 from ..._base import Floats
 from ...data import DataSet
-from ...forms import Approximant, Cut, DLog, Form, Pade
+from ...forms import PADE, Approximant, Cut, DLog, Form, Pade
 from ...physics import Y_SCALE
 
 _MAX_EVALUATIONS = 5_000
@@ -38,7 +38,7 @@ class PenalisedChi2:
 
     def __call__(self, parameters: Floats) -> float:
         t, y, err = self._columns
-        if self.form.family == "pade":
+        if self.form.family == PADE:
             above, below = self._polynomials(parameters.tolist())
             model = t * _horner(above, t) / _horner(below, t)
             broken = _broken_conditions(_divided(above, below, self.form.parameters))
@@ -56,7 +56,7 @@ class PenalisedChi2:
 
     def approximant(self, parameters: Floats) -> Approximant:
         """The curve with these parameters."""
-        if self.form.family == "pade":
+        if self.form.family == PADE:
             above, below = self._polynomials(parameters.tolist())
             return Pade(above[0], 1, tuple(np.roots(above[::-1])), tuple(np.roots(below[::-1])))
         f0, cuts, beta = self._factors(parameters.tolist())

@@ -2,7 +2,7 @@
 
 import math
 
-from ...forms import Form, sequence_names
+from ...forms import parse_form, sequence_names
 from ...inference import SeriesApproximants, from_series
 from ...physics import PION_MASS, TWO_PION_THRESHOLD, Truth, q2_from_x
 from .comparison import Comparison, number, statement
@@ -21,7 +21,7 @@ def first_out_of_order(values: dict[str, float | None], truth: float) -> str | N
     """The first form that is not between the truth and the previous member of its sequence."""
     previous: dict[str | None, float] = {"lower": -math.inf, "upper": math.inf}
     for name, value in values.items():
-        side = Form.parse(name).sequence
+        side = parse_form(name).sequence
         low, high = (previous[side], truth) if side == "lower" else (truth, previous[side])
         if value is None or not low <= value <= high:
             return name

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..._base import Estimate, Floats, InputError
-from ...forms import PAPER_POLE_FLOOR, Approximant, Constraints, Form
+from ...forms import DLOG, PAPER_POLE_FLOOR, Approximant, Constraints, parse_form
 from ...inference import Fits, median_and_interval
 from ...physics import TWO_PION_THRESHOLD
 from .. import Study, study
@@ -72,7 +72,7 @@ def stopping_scan(exact: Fits, toys: int, seed: int, step: Callable[[], None]) -
     for toy in range(toys):
         data = converged.toy(toy)
         for index, name in enumerate(FORMS):
-            objective = PenalisedChi2(Form.parse(name), data)
+            objective = PenalisedChi2(parse_form(name), data)
             stops = nelder_mead(objective, starts[name], TOLERANCES)
             values[index, toy] = [_a_mu(objective.approximant(point)) for point, _ in stops]
             chi2[index, toy] = [reached for _, reached in stops]
@@ -95,7 +95,7 @@ def paper_start(exact: Fits, name: str) -> Floats:
     """The exact-data solution, in the order of parameters that `PenalisedChi2` takes."""
     found = exact[name].paper_parameters
     order = list(found)
-    if exact[name].form.family == "dlog":
+    if exact[name].form.family == DLOG:
         cuts = [f"{letter}{n}" for n in range(1, exact[name].form.m) for letter in ("r", "gamma")]
         order = ["f0", *cuts, *(["beta"] if "beta" in found else [])]
     return np.array([found[key].real for key in order])
