@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from .._base import Floats, Mask
 from ..data import DataSet, Projection
+from ..physics import check_t
 from .approximant import Approximant
 from .base import Family, Form, Parameters, Solver, Terms
 from .constraints import Constraints
@@ -50,7 +51,7 @@ class FormulaCurve(Approximant):
     y_of_q2: Callable[[np.ndarray], np.ndarray]
 
     def __call__(self, t: ArrayLike) -> Floats:
-        return self.y_of_q2(-np.asarray(t, dtype=float))
+        return self.y_of_q2(-check_t(t))
 
     def taylor(self, count: int) -> Floats:
         """By Cauchy's integral, as in Lyness and Moler, SIAM J. Numer. Anal. 4 (1967) 202."""

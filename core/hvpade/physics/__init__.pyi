@@ -3,7 +3,7 @@ from .bounds import (
     Bounds as Bounds,
     check_threshold as check_threshold,
 )
-from .curve import Curve as Curve, check_x as check_x
+from .curve import Curve as Curve, check_t as check_t, check_x as check_x, real_like as real_like
 from .kinematics import (
     ALPHA as ALPHA,
     ELECTRON_MASS as ELECTRON_MASS,

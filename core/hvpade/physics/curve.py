@@ -18,12 +18,22 @@ def check_x(x: ArrayLike) -> Floats:
     return points
 
 
+def check_t(t: ArrayLike) -> np.ndarray:
+    """Return `t` as an array of floats, or of complex numbers if that is what it holds."""
+    return np.asarray(t, dtype=complex) if np.iscomplexobj(t) else check_array("t", t)
+
+
+def real_like(t: np.ndarray, y: np.ndarray) -> Floats:
+    """At real t, conjugate pairs leave `y` only a rounding error of an imaginary part."""
+    return y if np.iscomplexobj(t) else np.real(y)
+
+
 class Curve(ABC):
     """An immutable function y(t) = 10⁵ Δα_had(t), with t in GeV²."""
 
     @abstractmethod
     def __call__(self, t: ArrayLike) -> Floats:
-        """y at each t. The space-like region is t < 0."""
+        """y at each t. The space-like region is t < 0; a complex t gives a complex y."""
 
     @abstractmethod
     def taylor(self, count: int) -> Floats:

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base import BadInputError, Floats, check_array, check_choice, check_number
-from .curve import Curve
+from .curve import Curve, check_t
 from .kinematics import ALPHA, TWO_PION_THRESHOLD, Y_SCALE
 from .observables import Quantity, as_observable
 from .quadrature import adaptive_rule, gauss_panels
@@ -143,7 +143,7 @@ class Truth(Curve):
         return read_truth(source, name=name, **choices)
 
     def __call__(self, t: ArrayLike) -> Floats:
-        q2 = -np.asarray(t, dtype=float)
+        q2 = -check_t(t)
         pieces = np.array_split(q2.ravel(), 1 + q2.size * self.poles.size // _VALUES_AT_ONCE)
         sums = [np.einsum("ij,j", 1 / (self.poles + q[:, None]), self.weights) for q in pieces]
         return q2 * np.concatenate(sums).reshape(q2.shape)

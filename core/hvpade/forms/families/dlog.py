@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from scipy.special import log1p
 
 from ..._base import MAX_SERIES_PARAMETERS, Complexes, Floats, Integers, Mask
+from ...physics import check_t, real_like
 from ...solver import CUT
 from ..approximant import Approximant, Cut, product_series, shifted_taylor, tidy
 from ..atoms import AtomTerms
@@ -38,16 +39,16 @@ class DLog(Approximant):
         object.__setattr__(self, "branches", cuts)
 
     def __call__(self, t: ArrayLike) -> Floats:
-        t = np.asarray(t, dtype=float)
+        t = check_t(t)
         with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
             logarithm = np.polynomial.polynomial.polyval(t, (0.0, *self.exponential))
             for point, exponent in self.cuts:
                 # NumPy's log1p loses small complex arguments; SciPy's does not.
-                logarithm = logarithm - np.real(exponent * log1p(-t / point))
+                logarithm = logarithm - real_like(t, exponent * log1p(-t / point))
             y = self.scale * t**self.power * np.exp(logarithm)
             for zero in self.zeros[self.power :]:
                 y = y * (1 - t / zero)
-        return np.real(y)
+        return real_like(t, y)
 
     def taylor(self, count: int) -> Floats:
         points, exponents = np.array(self.branches, dtype=complex).reshape(-1, 2).T

@@ -9,6 +9,7 @@ from numpy.polynomial import polynomial
 from numpy.typing import ArrayLike
 
 from ..._base import Complexes, Floats, Integers, Mask
+from ...physics import check_t, real_like
 from ...solver import POLE
 from ..approximant import Approximant, product_series, shifted_taylor, tidy
 from ..atoms import AtomTerms
@@ -36,7 +37,7 @@ class Pade(Approximant):
             object.__setattr__(self, name, tuple(roots))
 
     def __call__(self, t: ArrayLike) -> Floats:
-        t = np.asarray(t, dtype=float)
+        t = check_t(t)
         zeros, poles = tidy(self.numerator_roots), tidy(self.denominator_roots)
         with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
             y = self.scale * t**self.power
@@ -44,7 +45,7 @@ class Pade(Approximant):
             for i in range(max(zeros.size, poles.size)):
                 above = 1 - t / zeros[i] if i < zeros.size else 1
                 y = y * (above / (1 - t / poles[i]) if i < poles.size else above)
-        return np.real(y)
+        return real_like(t, y)
 
     def taylor(self, count: int) -> Floats:
         series = product_series(*self._factors(), count + 1)

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..._base import Floats, Mask
+from ...physics import check_t
 from ...solver import LOOP, LOOP_SERIES, SERIES_RADIUS, loop_series
 from ..approximant import Approximant, Cut
 from ..atoms import AtomFamily, AtomTerms
@@ -16,13 +17,17 @@ from ..constraints import Constraints
 
 def loop_function(z: ArrayLike) -> Floats:
     """h(z), which is NaN beyond its branch point at z = −1."""
-    z = np.asarray(z, dtype=float)
-    h, small = np.empty(z.shape), np.abs(z) < SERIES_RADIUS
+    z = np.asarray(z)
+    h, small = np.empty(z.shape, np.result_type(z, float)), np.abs(z) < SERIES_RADIUS
     h[small] = np.polyval(LOOP_SERIES[::-1], -z[small])
     z = z[~small]
-    root = np.sqrt(np.abs(z))
     with np.errstate(invalid="ignore"):
-        angle = np.arcsin(root, out=np.arcsinh(root), where=z < 0)
+        if np.iscomplexobj(z):
+            root = np.sqrt(z)
+            angle = np.arcsinh(root)
+        else:
+            root = np.sqrt(np.abs(z))
+            angle = np.arcsin(root, out=np.arcsinh(root), where=z < 0)
         h[~small] = (-5 / 9 + (1 / z + (2 - 1 / z) * np.sqrt(1 + z) * angle / root) / 3) * 3.75 / z
     return h
 
@@ -35,7 +40,7 @@ class QedLoop(Approximant):
     u: float
 
     def __call__(self, t: ArrayLike) -> Floats:
-        q2 = -np.asarray(t, dtype=float)
+        q2 = -check_t(t)
         return self.f * q2 * loop_function(self.u * q2)
 
     def taylor(self, count: int) -> Floats:
