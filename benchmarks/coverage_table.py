@@ -24,7 +24,7 @@ from hvpade.inference.coverage_table import (
 )
 from hvpade.io.writing.files import write_atomically
 from hvpade.io.writing.tables import csv_table
-from hvpade.physics.truths import TRUTH_NAMES
+from hvpade.physics.truths import PUBLISHED_TRUTHS, TRUTH_NAMES
 from hvpade.studies.coverage_study.simulation import coverage
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -61,11 +61,14 @@ def cell_text(cell: Cell) -> str:
 
 
 def markdown(table: Table) -> str:
-    rows = [["interval", "luminosity", *TRUTH_NAMES], ["---"] + ["---:"] * (1 + len(TRUTH_NAMES))]
+    rows = [
+        ["interval", "luminosity", *PUBLISHED_TRUTHS],
+        ["---"] + ["---:"] * (1 + len(TRUTH_NAMES)),
+    ]
     for name, cells in table.cells.items():
         for factor in LUMINOSITY_FACTORS:
             title = title_of(name) if factor == LUMINOSITY_FACTORS[0] else ""
-            texts = [cell_text(cells[truth, factor]) for truth in TRUTH_NAMES]
+            texts = [cell_text(cells[truth, factor]) for truth in PUBLISHED_TRUTHS]
             rows.append([title, f"{factor:g}×", *texts])
     return "".join(f"| {' | '.join(row)} |\n" for row in rows)
 

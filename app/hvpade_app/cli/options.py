@@ -36,7 +36,7 @@ truth_options = together(
         default="paper",
         show_default=True,
         metavar="NAME",
-        help="paper, nsk, knt18, alphaqed19, or the file of an R(s) table.",
+        help="paper, nsk, knt18, alphaqed19, lattice-like, kloe-like, or an R(s) table's file.",
     ),
     method("--truth-column", metavar="COLUMN", help="The column of that file that holds R."),
 )

@@ -19,6 +19,8 @@ _TRUTHS = {
     "nsk": "NSK data",
     "knt18": "KNT18 data",
     "alphaqed19": "alphaQED19 data",
+    "lattice-like": "Lattice-like",
+    "kloe-like": "KLOE-like",
     "table": "Your R(s) table",
 }
 _OUTSIDE = {"none": "None", "point": "One point", "file": "Your file"}

@@ -12,11 +12,11 @@ from scipy.special import chdtr
 from .._base import Finding
 from ..data import TOO_SMOOTH, UNWEIGHTED, DataSet
 from ..forms import family_named, parse_form
-from ..physics import TRUTH_NAMES
+from ..physics import PUBLISHED_TRUTHS
 
 TABLE_FILE = "tables/coverage.csv"
 LUMINOSITY_FACTORS = (0.1, 1.0, 10.0)
-SCENARIOS = tuple((truth, factor) for truth in TRUTH_NAMES for factor in LUMINOSITY_FACTORS)
+SCENARIOS = tuple((truth, factor) for truth in PUBLISHED_TRUTHS for factor in LUMINOSITY_FACTORS)
 SIMULATIONS = (
     f"simulated MUonE runs (four truths, {LUMINOSITY_FACTORS[0]:g}× to "
     f"{LUMINOSITY_FACTORS[-1]:g}× luminosity)"

@@ -32,4 +32,9 @@ from .published import (
 )
 from .quadrature import gauss_panels as gauss_panels
 from .spectral_model import SpectralModel as SpectralModel
-from .truths import TRUTH_NAMES as TRUTH_NAMES, Truth as Truth, as_truth as as_truth
+from .truths import (
+    PUBLISHED_TRUTHS as PUBLISHED_TRUTHS,
+    TRUTH_NAMES as TRUTH_NAMES,
+    Truth as Truth,
+    as_truth as as_truth,
+)

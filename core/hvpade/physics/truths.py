@@ -17,7 +17,10 @@ from .observables import Quantity, as_observable
 from .quadrature import adaptive_rule, gauss_panels
 from .spectral_model import SpectralModel
 
-TRUTH_NAMES = ("paper", "nsk", "knt18", "alphaqed19")
+PUBLISHED_TRUTHS = ("paper", "nsk", "knt18", "alphaqed19")
+# Our own constructions, which disagree about the ρ: a pole (GeV²) and a weight added to `knt18`.
+_ADDED_POLES = {"lattice-like": (0.58, 15.508), "kloe-like": (0.62, -0.959)}
+TRUTH_NAMES = (*PUBLISHED_TRUTHS, *_ADDED_POLES)
 
 # y = _Y_PER_R ∫ R(s) Q²/(s + Q²) d ln s
 _Y_PER_R = Y_SCALE * ALPHA / (3 * np.pi)
@@ -67,7 +70,10 @@ class Truth(Curve):
 
     @staticmethod
     def named(name: str) -> "Truth":
-        """The paper's model (`paper`) or a compilation of data: `nsk`, `knt18`, `alphaqed19`."""
+        """The paper's model (`paper`) or a compilation of data: `nsk`, `knt18`, `alphaqed19`.
+
+        `lattice-like` and `kloe-like` are `knt18` with more or less weight on the ρ.
+        """
         return _named(check_choice("The truth", str(name).lower(), TRUTH_NAMES))
 
     @staticmethod
@@ -164,6 +170,12 @@ def as_truth(truth: Truth | str) -> Truth:
 def _named(name: str) -> Truth:
     if name == "paper":
         return Truth.model()
+    if name in _ADDED_POLES:
+        base, (pole, weight) = _named("knt18"), _ADDED_POLES[name]
+        weights = dict(zip(base.poles, base.weights, strict=True))
+        weights[pole] = weights.get(pole, 0) + weight
+        poles, summed = np.array(sorted(weights.items())).T
+        return Truth(poles, summed, name)
     text = files("hvpade").joinpath("tables/compilation_pole_sums.csv").read_text("utf-8")
     rows = [row for row in csv.reader(text.splitlines()) if row[0].lower() == name]
     poles, weights = np.array([row[1:] for row in rows], dtype=float).T

@@ -10,7 +10,7 @@ from hvpade.inference.coverage_table import SCENARIOS, measured, pointer, title_
 from hvpade.inference.envelopes.result import envelope
 from hvpade.inference.fitting import fit
 from hvpade.io.reading import example
-from hvpade.physics.truths import TRUTH_NAMES
+from hvpade.physics.truths import PUBLISHED_TRUTHS
 from hvpade.studies.coverage_study.simulation import coverage
 
 TABLE = measured()
@@ -45,7 +45,7 @@ def test_the_docs_show_the_shipped_table():
     for i, (name, cells) in enumerate(TABLE.cells.items()):
         assert rows[3 * i][0].strip() == title_of(name)
         for _, factor, *texts in rows[3 * i : 3 * i + 3]:
-            for truth, text in zip(TRUTH_NAMES, texts, strict=True):
+            for truth, text in zip(PUBLISHED_TRUTHS, texts, strict=True):
                 cell = cells[truth, float(factor.strip(" ×"))]
                 shown = [float(number) for number in re.findall(r"-?[\d.]+", text)]
                 shares = 100 * cell.held, 100 * cell.held_error

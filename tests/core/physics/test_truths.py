@@ -120,3 +120,8 @@ def test_a_curve_has_no_value_off_the_path(x):
     for method in (Truth.named("nsk").dalpha_had, Truth.named("nsk").integrand):
         with pytest.raises(InputError, match="0 ≤ x < 1"):
             method(x)
+
+
+@pytest.mark.parametrize(("name", "a_mu"), [("lattice-like", 7132.0), ("kloe-like", 6918.0)])
+def test_the_truths_that_disagree(name, a_mu):
+    assert Truth.named(name).a_mu() == pytest.approx(a_mu, abs=0.05)
