@@ -1,23 +1,17 @@
 """Fit many noisy copies of a data set, on threads or on any executor."""
 
-import os
-from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
-from contextlib import ExitStack
-from itertools import islice
+from concurrent.futures import Executor
 from typing import NamedTuple
 
-from ..._base import BadInputError, Progress
+from ..._base import Progress
 from ...data import BLOCK_SIZE, white_noise
 from ...forms import Form, Terms
+from ..runner import run_in_order
 from .fitter import Fitter
 
 # About 20 ms, in units of `Fitter.cost`. Nothing interrupts a task, so a cancel can take this long.
 _TASK_COST = 2_500_000
-_POLL_SECONDS = 0.1
-# How many tasks wait in an executor of the user's, which may be a whole cluster.
-_QUEUED = 512
 
 Fitted = dict[Form, Terms]
 
@@ -62,33 +56,8 @@ def fit_noisy_copies(
 def run_tasks(
     tasks: Iterable[Task], executor: Executor | None, report: Callable[[int], None]
 ) -> Fitted:
-    """The fits of all tasks, in order.
-
-    `report` gets the number of data sets fitted so far, after each task and at short intervals.
-    What it raises cancels the tasks that have not started.
-    """
-    if executor is not None and not hasattr(executor, "submit"):
-        raise BadInputError("The executor has no submit(). Give a concurrent.futures.Executor.")
-    waiting, done, queued = iter(tasks), 0, _QUEUED
-    parts: list[Fitted] = []
-    queue: deque[tuple[Task, Future[Fitted]]] = deque()
-    with ExitStack() as stack:
-        if executor is None:
-            threads = _usable_cores()
-            executor, queued = stack.enter_context(ThreadPoolExecutor(threads)), 4 * threads
-        elif hasattr(executor, "get_executor"):
-            executor = executor.get_executor()  # a Dask client's own futures are of another kind
-        stack.callback(lambda: [future.cancel() for _, future in queue])
-        while True:
-            for task in islice(waiting, queued - len(queue)):
-                queue.append((task, executor.submit(_fit_task, task)))
-            if not queue:
-                break
-            if wait([queue[0][1]], _POLL_SECONDS).done:
-                task, future = queue.popleft()
-                parts.append(future.result())
-                done += task.stop - task.start
-            report(done)
+    """The fits of all tasks, in order. `report` gets the number of data sets fitted so far."""
+    parts = run_in_order(_fit_task, tasks, executor, report, lambda task: task.stop - task.start)
     first, *rest = parts
     return {form: first.pop(form).followed_by(*(p.pop(form) for p in rest)) for form in list(first)}
 
@@ -98,9 +67,3 @@ def _fit_task(task: Task) -> Fitted:
     white = task.fitter.white
     noise = white_noise(task.seed, task.block, task.stop, white.size, task.stream)
     return task.fitter.solve(white + noise[task.start :])
-
-
-def _usable_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
