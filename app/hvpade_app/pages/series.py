@@ -15,7 +15,7 @@ from ..figures import series as figures
 from ..figures.style import Figure, a_mu_title, steady_range
 from ..settings import Settings
 from ..settings.inputs import truth_of
-from ..settings.series import HIGHEST_ORDER
+from ..settings.tabs import HIGHEST_ORDER
 from ..text.notation import notation, symbol
 from ..text.scripts import series_script
 from ..widgets.files import DownloadButton

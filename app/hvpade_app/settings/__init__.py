@@ -5,30 +5,18 @@ from typing import Any
 
 from hvpade._base import BadInputError
 
-from .coverage import CoverageSettings
 from .data import DataSettings, TruthSettings
 from .declaring import Declaration, group, setting
-from .design import DesignSettings
 from .experiment import ExperimentSettings
 from .fit import FitSettings
 from .kinds import Choice, Upload
-from .series import SeriesSettings
-from .toys import ToysSettings
+from .tabs import TabSettings
 
 VIEW_TITLES = {name: name.title() for name in ("fit", "series", "toys", "coverage", "design")}
 
 
 @group
-class Settings(
-    DesignSettings,
-    CoverageSettings,
-    ToysSettings,
-    SeriesSettings,
-    FitSettings,
-    ExperimentSettings,
-    TruthSettings,
-    DataSettings,
-):
+class Settings(TabSettings, FitSettings, ExperimentSettings, TruthSettings, DataSettings):
     """Everything that the page shows follows from these. Each is checked on its own.
 
     >>> Settings(luminosity=1.5e8).changed(x_max=0.99)

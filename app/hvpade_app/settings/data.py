@@ -6,7 +6,7 @@ from hvpade import DataSet, Truth
 from hvpade.physics import SpectralModel
 
 from .declaring import group, setting
-from .kinds import Choice, Interval, Number, Upload, Whole
+from .kinds import Choice, Interval, Number, Upload, Whole, percent
 
 _SOURCES = {
     "toy": "Noisy toy",
@@ -74,7 +74,7 @@ class DataSettings:
         0.01,
         "Its error",
         "How precisely the outside point is known.",
-        Number(1e-4, 0.2, log=True, unit="%", scale=100),
+        percent(1e-4, 0.2),
         when=lambda settings: settings.outside == "point",
     )
     outside_data: DataSet | None = setting(

@@ -1,7 +1,7 @@
 """One declaration gives a setting its control, label, explanation, link parameter and saved key.
 
     @group
-    class ToysSettings:
+    class TabSettings:
         toys: int = setting(
             1000, "Toys", "How many data sets are simulated.", Whole(100, 10_000, log=True)
         )

@@ -7,7 +7,7 @@ from hvpade import Experiment
 from hvpade.data import PROFILES_OF
 
 from .declaring import group, setting
-from .kinds import Choice, Flag, Interval, Number, Numbers, Whole
+from .kinds import Choice, Flag, Interval, Number, Numbers, Whole, percent
 
 MAX_BINS = 300
 
@@ -18,7 +18,7 @@ _PROFILES = {
     "constant": "Constant",
     "custom": "Your own list",
 }
-_PERCENT = Number(1e-4, 0.5, log=True, unit="%", scale=100)
+_PERCENT = percent(1e-4, 0.5)
 
 
 def _if_used(name: str) -> Callable[[Any], bool]:

@@ -84,6 +84,11 @@ class Number(Kind):
         return self.stops
 
 
+def percent(low: float, high: float) -> Number:
+    """A fraction, shown in percent."""
+    return Number(low, high, log=True, unit="%", scale=100)
+
+
 @dataclass(frozen=True)
 class Whole(Number):
     """A whole number."""

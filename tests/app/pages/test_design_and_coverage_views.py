@@ -16,7 +16,7 @@ from hvpade_app.figures.mpl.render import to_svg
 from hvpade_app.pages.base import open_view
 from hvpade_app.pages.coverage import sizes_of
 from hvpade_app.settings import Settings
-from hvpade_app.settings.design import SCANS
+from hvpade_app.settings.tabs import SCANS
 from hvpade_app.widgets.state import State
 
 POINTS = DataSet([0.99, 0.995], [3.7e-3, 5.2e-3], cov=1e-8 * np.array([[1, 0.5], [0.5, 2]]))
