@@ -10,13 +10,16 @@ from .declaring import Declaration, group, setting
 from .experiment import ExperimentSettings
 from .fit import FitSettings
 from .kinds import Choice, Upload
+from .result import ResultSettings
 from .tabs import TabSettings
 
 VIEW_TITLES = {name: name.title() for name in ("fit", "series", "toys", "coverage", "design")}
 
 
 @group
-class Settings(TabSettings, FitSettings, ExperimentSettings, TruthSettings, DataSettings):
+class Settings(
+    TabSettings, ResultSettings, FitSettings, ExperimentSettings, TruthSettings, DataSettings
+):
     """Everything that the page shows follows from these. Each is checked on its own.
 
     >>> Settings(luminosity=1.5e8).changed(x_max=0.99)

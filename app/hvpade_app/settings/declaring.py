@@ -51,8 +51,12 @@ def setting(
     *,
     when: Callable[[Any], bool] | None = None,
 ) -> Any:
-    """Declare a field. Its control is shown only `when(settings)`; `label` may hold <sub>."""
-    declaration = Declaration(kind.check(label, default), label, explanation, kind, when)
+    """Declare a field. Its control is shown only `when(settings)`; `label` may hold <sub>.
+
+    A default of None stands for a value that follows from other settings, or for no file.
+    """
+    checked = None if default is None else kind.check(label, default)
+    declaration = Declaration(checked, label, explanation, kind, when)
     return field(default=declaration.default, metadata={"declaration": declaration})
 
 

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 from hvpade import Constraints, DataSet, Experiment, Truth
 from hvpade._base import BadInputError
 from hvpade.data import PROFILES, PROFILES_OF
-from hvpade.physics import SpectralModel, x_from_q2
+from hvpade.physics import Bounds, Quantity, SpectralModel, x_from_q2
 
 from . import Settings
 from .experiment import ExperimentSettings
@@ -67,6 +67,16 @@ def constraints_of(settings: Settings) -> Constraints:
     if settings.constraints == "paper":
         return Constraints("paper", p22_floor=settings.p22_floor)
     return Constraints(settings.constraints, threshold=settings.threshold)
+
+
+def bounds_of(settings: Settings) -> Bounds:
+    """What is assumed of R(s), the threshold included."""
+    return Bounds(settings.threshold)
+
+
+def quantity_of(settings: Settings) -> Quantity:
+    """What results are read at: x_max itself for a_μ, or else the observable."""
+    return settings.x_max
 
 
 def is_simulated(settings: Settings) -> bool:

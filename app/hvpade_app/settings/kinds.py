@@ -10,6 +10,7 @@ from typing import Any
 from hvpade import DataSet, InputError, Truth
 from hvpade._base import BadInputError, check_choice, check_count, check_number
 from hvpade.forms import fittable_forms, parse_forms
+from hvpade.physics import Bounds
 
 
 def number_text(value: float, digits: int | None = None) -> str:
@@ -223,7 +224,7 @@ class Upload(Kind):
     `switch` is the (setting, value) that puts it to use.
     """
 
-    holds: type[DataSet] | type[Truth]
+    holds: type[DataSet] | type[Truth] | type[Bounds]
     switch: tuple[str, str]
 
     def check(self, label: str, value: Any) -> Any:

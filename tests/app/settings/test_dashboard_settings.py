@@ -85,9 +85,9 @@ def test_a_bad_link_names_its_fault(query, cause):
 
 @pytest.mark.parametrize("junk", [None, {}, [[]], "?", float("inf"), b"1", [None], 10**400])
 def test_junk_in_any_setting_is_bad_input(junk):
-    takes_it = {type(None): kinds.Upload, str: kinds.Text}.get(type(junk), ())
     for name, declared in DECLARATIONS.items():
-        if not isinstance(declared.kind, takes_it):
+        is_text = isinstance(junk, str) and isinstance(declared.kind, kinds.Text)
+        if junk is not declared.default and not is_text:
             with pytest.raises(InputError):
                 Settings(**{name: junk})
 
