@@ -1,5 +1,7 @@
 """The checks that a data set's columns pass."""
 
+from collections.abc import Mapping
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -141,3 +143,13 @@ def checked_bins(bins: ArrayLike | None, x: Floats, averaged: bool) -> Floats | 
     refuse_rows("the low bin edge", low, ~((low >= 0) & (low <= x)), "Give one from 0 to x.")
     refuse_rows("the high bin edge", high, ~((high >= x) & (high < 1)), "Give one from x to 1.")
     return edges
+
+
+def checked_systematics(shifts: Mapping[str, ArrayLike] | None, err: Floats) -> dict[str, Floats]:
+    """Named shifts, each with one value for each of the errors."""
+    if not isinstance(shifts, Mapping | None):
+        raise BadInputError("The systematics have no names. Give a dict from names to shifts.")
+    return {
+        str(name): checked_column(str(name), shift, err.size, broadcast=True)
+        for name, shift in (shifts or {}).items()
+    }

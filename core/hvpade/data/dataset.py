@@ -1,7 +1,7 @@
 """A data set: values of Δα_had with their errors."""
 
 import hashlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any
@@ -9,12 +9,22 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._base import MAX_ROWS, BadInputError, Finding, Floats, Integers, Mask, check_array
-from ..physics import Y_SCALE, Curve, gauss_panels, q2_from_x
+from .._base import (
+    MAX_ROWS,
+    BadInputError,
+    Finding,
+    Floats,
+    Integers,
+    Mask,
+    check_array,
+    check_choice,
+)
+from ..physics import VARIABLES, Y_SCALE, Beam, Curve, gauss_panels, q2_from_x
 from .checks import (
     checked_bins,
     checked_column,
     checked_covariance,
+    checked_systematics,
     refuse_rows,
     rows_in_range,
 )
@@ -23,6 +33,8 @@ from .notes import UNWEIGHTED, as_findings
 _NODES_PER_BIN = 12
 # Points whose Q² differ by less than this share tell no more of a curve's shape than one does.
 _SAME_Q2 = 1e-4
+# The fields that change no fit.
+_DESCRIPTIONS = ("name", "notes", "systematics", "beam_energy", "variable")
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -39,6 +51,10 @@ class DataSet:
         bins: the low and high x of each point's bin, one row per point.
         averaged: whether each value is the average over its bin, flat in x.
         outside: marks points that come from outside the experiment, such as the lattice.
+        systematics: by name, the shift of each value for 1σ of a source that `cov` includes.
+            `with_systematic` adds one to both.
+        beam_energy: that of the experiment in GeV, where it is known.
+        variable: what the experiment measured R_had against, such as `theta_e`.
         name: a label.
         notes: what the user should know of how the data were made or read.
     """
@@ -53,6 +69,9 @@ class DataSet:
     outside: Mask
     name: str
     notes: tuple[Finding, ...]
+    systematics: dict[str, Floats]
+    beam_energy: float | None
+    variable: str | None
 
     def __init__(
         self,
@@ -67,6 +86,9 @@ class DataSet:
         outside: ArrayLike = False,
         name: str = "data",
         notes: Iterable[str] = (),
+        systematics: Mapping[str, ArrayLike] | None = None,
+        beam_energy: float | None = None,
+        variable: str | None = None,
     ) -> None:
         x = check_array("x", x)
         if x.ndim != 1 or not 1 <= x.size <= MAX_ROWS:
@@ -97,6 +119,9 @@ class DataSet:
             outside=is_outside,
             name=str(name),
             notes=as_findings(notes),
+            systematics=checked_systematics(systematics, err),
+            beam_energy=None if beam_energy is None else float(Beam(beam_energy).energy),
+            variable=variable and check_choice("The variable", variable, VARIABLES),
         )
 
     def __len__(self) -> int:
@@ -109,7 +134,7 @@ class DataSet:
         )
 
     def __eq__(self, other: object) -> bool:
-        """Equal numbers make equal data sets, whatever their names and notes."""
+        """Equal numbers make equal data sets, however they are described."""
         return isinstance(other, DataSet) and self._digest == other._digest
 
     def __hash__(self) -> int:
@@ -120,7 +145,7 @@ class DataSet:
         digest = hashlib.sha256()
         for field in fields(self):
             value = getattr(self, field.name)
-            if value is not None and field.name not in ("name", "notes"):
+            if value is not None and field.name not in _DESCRIPTIONS:
                 digest.update(field.name.encode() + (np.asarray(value, float) + 0.0).tobytes())
         return digest.digest()
 
@@ -179,6 +204,7 @@ class DataSet:
             normalisation=self.normalisation[:, index],
             bins=None if self.bins is None else self.bins[index],
             outside=self.outside[index],
+            systematics={name: shift[index] for name, shift in self.systematics.items()},
         )
 
     def with_outside(self, points: "DataSet") -> "DataSet":
@@ -194,6 +220,14 @@ class DataSet:
         if self.cov is not None or points.cov is not None:
             blocks = [np.diag(part.err**2) if part.cov is None else part.cov for part in parts]
             changes["cov"] = block_diag(*blocks)
+        theirs = {
+            f"{name} ({points.name})" if name in self.systematics else name: shift
+            for name, shift in points.systematics.items()
+        }
+        changes["systematics"] = {
+            n: np.pad(s, (0, len(points))) for n, s in self.systematics.items()
+        }
+        changes["systematics"] |= {n: np.pad(s, (len(self), 0)) for n, s in theirs.items()}
         if averaged or self.bins is not None:
             # A value at a point is the average over a bin of no width.
             changes["bins"] = np.vstack(
@@ -213,6 +247,41 @@ class DataSet:
             notes=self.notes + points.notes,
         )
 
+    def with_systematic(self, name: str, shift: ArrayLike) -> "DataSet":
+        """These data with one more source of error, fully correlated between the points.
+
+        Args:
+            name: what the error budget calls it.
+            shift: how far 1σ of it moves each value of Δα_had, with its sign.
+
+        Returns:
+            A data set whose covariance includes it.
+        """
+        if name in self.systematics:
+            raise BadInputError(f"These data have a systematic called {name!r}. Give another name.")
+        moved = checked_column(name, shift, len(self), broadcast=True)
+        return self._with_covariance(np.outer(moved, moved), self.systematics | {name: moved})
+
+    def without_systematic(self, name: str, pull: float = 0.0) -> "DataSet":
+        """These data as if one of their `systematics` were known exactly.
+
+        Args:
+            name: which one.
+            pull: its known size in σ, which is taken off the values.
+
+        Returns:
+            A data set whose covariance leaves it out.
+        """
+        others = dict(self.systematics)
+        shift = others.pop(check_choice("The systematic", name, others))
+        corrected = replace(self, dalpha_had=self.dalpha_had - pull * shift)
+        return corrected._with_covariance(-np.outer(shift, shift), others)
+
+    def _with_covariance(self, added: Floats, systematics: dict[str, Floats]) -> "DataSet":
+        cov = (np.diag(self.err**2) if self.cov is None else self.cov) + added
+        changes: dict[str, Any] = {"err": None, "cov": cov, "systematics": systematics}
+        return replace(self, **changes)
+
     def unweighted(self) -> "DataSet":
         """The same values with unit errors on y, so that χ² is the plain sum of squares."""
         unit = np.full(len(self), 1 / Y_SCALE)
@@ -222,4 +291,6 @@ class DataSet:
             "anything.",
         )
         notes = (*self.notes, warning)
-        return replace(self, err=unit, cov=None, normalisation=np.empty(0), notes=notes)
+        return replace(
+            self, err=unit, cov=None, normalisation=np.empty(0), systematics={}, notes=notes
+        )

@@ -1,6 +1,5 @@
 """A simulated experiment: its bins, its error profile, and the data sets it gives."""
 
-import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,6 +7,7 @@ import numpy as np
 from .._base import (
     MAX_CORRELATED_ROWS,
     BadInputError,
+    Finding,
     Floats,
     check_array,
     check_choice,
@@ -16,10 +16,9 @@ from .._base import (
     check_seed,
 )
 from ..physics import (
-    ALPHA,
-    ELECTRON_MASS,
-    MUON_MASS,
+    VARIABLES,
     Y_SCALE,
+    Beam,
     Truth,
     as_truth,
     q2_from_x,
@@ -27,6 +26,7 @@ from ..physics import (
 )
 from .covariance import Covariance
 from .dataset import DataSet
+from .measured import NORMALISATION, with_beam_systematics
 from .noise import white_noise
 
 PROFILES = ("counting", "linear", "geometric", "constant", "custom")
@@ -34,13 +34,16 @@ PROFILES = ("counting", "linear", "geometric", "constant", "custom")
 PROFILES_OF = {
     "luminosity": ("counting",),
     "beam_energy": ("counting",),
+    "variable": ("counting",),
+    "theta_e_max": ("counting",),
+    "theta_mu_min": ("counting",),
+    "beam_energy_error": ("counting",),
+    "angle_scale_error": ("counting",),
     "first_error": ("linear", "geometric"),
     "last_error": ("linear", "geometric"),
     "relative_error": ("constant",),
     "custom_errors": ("custom",),
 }
-
-_NANOBARN_GEV2 = 389379.3721
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,18 +54,33 @@ class Experiment:
     not the collaboration's error estimate.
 
     Args:
-        profile: `counting` (from `luminosity` in nb⁻¹ and `beam_energy` in GeV), `linear` or
-            `geometric` (from `first_error` to `last_error`), `constant` (`relative_error`) or
-            `custom` (`custom_errors`, one per bin). All but `counting` are relative errors.
-        window: the range of x. Under `counting` it ends at the beam's `reach` at the latest.
+        profile: how errors change from bin to bin: `counting`, `linear`, `geometric`, `constant`
+            or `custom`. An argument that the profile does not use is refused.
+        window: the range of x. Under `counting` the beam and the cuts may narrow it.
+        bins: the number of bins.
+        luminosity: for `counting`, in nb⁻¹.
+        beam_energy: for `counting`, in GeV.
+        first_error: for `linear` and `geometric`, the relative error of the first bin.
+        last_error: the same of the last bin.
+        relative_error: for `constant`, that of every bin.
+        custom_errors: for `custom`, one relative error for each bin.
         error_scale: multiplies every bin's independent error.
         normalisation: the relative error ε of the cross section's normalisation (1e-5 is
             10 ppm), which shifts Δα_had in all bins together by ε/2.
         averaged: whether the values are bin averages rather than values at the centres.
         outside: points from another source, each as (Q² in GeV², relative error).
+        variable: for `counting`, what events are binned in: `theta_e`, `theta_mu`, `E_e`, `t`,
+            `Q2` or `x`. It decides how the next two errors act; the bins stay equal in x.
+        beam_energy_error: for `counting`, the error of the beam's mean energy, in GeV.
+        angle_scale_error: for `counting`, the relative error of the angle's scale.
+        theta_e_max: for `counting`, keep only electrons within this angle, in mrad; 0 for no cut.
+        theta_mu_min: for `counting`, keep only muons beyond this angle, in mrad.
 
-    >>> len(Experiment(luminosity=1.5e8, outside=[(1.0, 0.01)]).toy(seed=1))
-    31
+    Examples:
+        >>> len(Experiment(luminosity=1.5e8, outside=[(1.0, 0.01)]).toy(seed=1))
+        31
+        >>> round(Experiment(theta_e_max=32).accepted[0], 3)
+        0.259
     """
 
     profile: str = "counting"
@@ -78,6 +96,11 @@ class Experiment:
     normalisation: float = 0.0
     averaged: bool = False
     outside: tuple[tuple[float, float], ...] = ()
+    variable: str = "theta_e"
+    beam_energy_error: float = 0.0
+    angle_scale_error: float = 0.0
+    theta_e_max: float = 0.0
+    theta_mu_min: float = 0.0
 
     def __post_init__(self) -> None:
         check_choice("The error profile", self.profile, PROFILES)
@@ -86,6 +109,11 @@ class Experiment:
         check_number("The beam energy", self.beam_energy, at_least=1, at_most=1e5)
         check_number("The error scale", self.error_scale, at_least=1e-6, at_most=1e3)
         check_number("The normalisation error", self.normalisation, at_least=0, at_most=0.01)
+        check_choice("The variable", self.variable, VARIABLES)
+        check_number("The beam energy's error", self.beam_energy_error, at_least=0, at_most=10)
+        check_number("The angular scale's error", self.angle_scale_error, at_least=0, at_most=0.01)
+        check_number("The cut on θ_e", self.theta_e_max, at_least=0, at_most=1500)
+        check_number("The cut on θ_μ", self.theta_mu_min, at_least=0, at_most=4.8)
         for name in ("first_error", "last_error", "relative_error"):
             _check_relative(name, getattr(self, name))
         custom = check_array("custom_errors", self.custom_errors).ravel()
@@ -105,6 +133,8 @@ class Experiment:
                     f"{name} has no effect on the {self.profile} profile. "
                     f"Leave it out, or give profile={profiles[0]!r}."
                 )
+        if self.accepted[0] >= self.accepted[1]:
+            raise BadInputError("The angular cuts leave nothing of the window. Loosen them.")
 
     def _checked_window(self) -> tuple[float, float]:
         ends = check_array("The window", self.window)
@@ -134,17 +164,32 @@ class Experiment:
     @property
     def reach(self) -> float:
         """The largest x that the beam can transfer to an electron at rest."""
-        s, _, kallen = self._invariants()
-        return float(x_from_q2(kallen / s))
+        return Beam(self.beam_energy).reach
+
+    @property
+    def accepted(self) -> tuple[float, float]:
+        """The range of x that the beam and the angular cuts leave of the window."""
+        if self.profile != "counting":
+            return self.window
+        beam, (low, high) = Beam(self.beam_energy), self.window
+        if self.theta_e_max:
+            low = max(low, float(x_from_q2(beam.q2_at("theta_e", self.theta_e_max))))
+        if self.theta_mu_min:
+            ends = x_from_q2(beam.q2_at("theta_mu", self.theta_mu_min, [False, True])).tolist()
+            low, high = max(low, ends[0]), min(high, ends[1])
+        return low, min(high, beam.reach)
 
     def exact(self, truth: Truth | str = "paper") -> DataSet:
-        """The truth's own values, with this experiment's errors and no noise."""
-        truth = as_truth(truth)
-        low, high = self.window
-        notes: tuple[str, ...] = ()
-        if self.profile == "counting" and high > self.reach:
-            high = self.reach
-            notes = (f"The {self.beam_energy:g} GeV beam ends the window at x = {high:.4f}.",)
+        """The truth's own values, with this experiment's errors and no noise.
+
+        Args:
+            truth: a `Truth`, or the name of one.
+
+        Returns:
+            The bins, and then any outside points.
+        """
+        truth, counting = as_truth(truth), self.profile == "counting"
+        low, high = self.accepted
         edges = np.linspace(low, high, self.bins + 1)
         blank = DataSet(
             (edges[:-1] + edges[1:]) / 2,
@@ -153,13 +198,18 @@ class Experiment:
             bins=np.column_stack([edges[:-1], edges[1:]]),
             averaged=self.averaged,
             name=f"exact data ({truth.name})",
-            notes=notes,
+            notes=self._notes(),
+            beam_energy=self.beam_energy if counting else None,
+            variable=self.variable if counting else None,
         )
         values = blank.predict(truth)
         errors = self.error_scale * self._errors(edges, values)
         data = replace(blank, dalpha_had=values, err=errors)
         if self.normalisation:
-            data = replace(data, err=None, cov=np.diag(errors**2) + (self.normalisation / 2) ** 2)  # type: ignore[arg-type]
+            data = data.with_systematic(NORMALISATION, self.normalisation / 2)
+        data = with_beam_systematics(
+            data, beam_energy_error=self.beam_energy_error, angle_scale_error=self.angle_scale_error
+        )
         if self.outside:
             q2, relative = np.array(self.outside).T
             x = x_from_q2(q2)
@@ -169,16 +219,34 @@ class Experiment:
         return data
 
     def toy(self, seed: int, truth: Truth | str = "paper") -> DataSet:
-        """The exact data plus Gaussian noise: the first toy of a study with the same seed."""
+        """The exact data plus Gaussian noise: the first toy of a study with the same seed.
+
+        Args:
+            seed: fixes the noise.
+            truth: a `Truth`, or the name of one.
+
+        Returns:
+            One simulated result, with its systematics drawn too.
+        """
         exact = self.exact(truth)
         noise = Covariance.of(exact).colour(white_noise(check_seed(seed), 0, 1, len(exact))[0])
         name = f"toy {seed} ({as_truth(truth).name})"
         return replace(exact, dalpha_had=exact.dalpha_had + noise / Y_SCALE, name=name)
 
+    def _notes(self) -> list[Finding]:
+        low, high = self.accepted
+        if (low, high) == self.window:
+            return []
+        text = f"The angular cuts leave {low:.4f} ≤ x ≤ {high:.4f} of the window."
+        if (low, high) == (self.window[0], self.reach):
+            text = f"The {self.beam_energy:g} GeV beam ends the window at x = {high:.4f}."
+        return [Finding.note("window-narrowed", text)]
+
     def _errors(self, edges: Floats, values: Floats) -> Floats:
         match self.profile:
             case "counting":
-                return 0.5 / np.sqrt(self.luminosity * self._cross_sections(q2_from_x(edges)))
+                cross_sections = Beam(self.beam_energy).cross_sections(q2_from_x(edges))
+                return 0.5 / np.sqrt(self.luminosity * cross_sections)
             case "linear":
                 return values * np.linspace(self.first_error, self.last_error, self.bins)
             case "geometric":
@@ -186,18 +254,6 @@ class Experiment:
             case "constant":
                 return values * self.relative_error
         return values * np.array(self.custom_errors)
-
-    def _invariants(self) -> tuple[float, float, float]:
-        """s, k = s − m_e² − m_μ², and the Källén function λ."""
-        k = 2 * ELECTRON_MASS * self.beam_energy
-        s = ELECTRON_MASS**2 + MUON_MASS**2 + k
-        return s, k, k**2 - (2 * ELECTRON_MASS * MUON_MASS) ** 2
-
-    def _cross_sections(self, q2: Floats) -> Floats:
-        """∫ dσ between successive Q², in nb, for dσ/dQ² = 4πα² (k² − sQ² + Q⁴/2)/(λQ⁴)."""
-        s, k, kallen = self._invariants()
-        primitive = -(k**2) / q2 - s * np.log(q2) + q2 / 2
-        return _NANOBARN_GEV2 * 4 * math.pi * ALPHA**2 / kallen * np.diff(primitive)
 
 
 def _check_relative(name: str, value: object) -> float:

@@ -5,9 +5,6 @@ from .bounds import (
 )
 from .curve import Curve as Curve, check_t as check_t, check_x as check_x, real_like as real_like
 from .kinematics import (
-    ALPHA as ALPHA,
-    ELECTRON_MASS as ELECTRON_MASS,
-    MUON_MASS as MUON_MASS,
     PION_MASS as PION_MASS,
     TWO_PION_THRESHOLD as TWO_PION_THRESHOLD,
     Y_SCALE as Y_SCALE,
@@ -31,6 +28,13 @@ from .published import (
     Published as Published,
 )
 from .quadrature import gauss_panels as gauss_panels
+from .scattering import (
+    ANGLES as ANGLES,
+    VARIABLES as VARIABLES,
+    Beam as Beam,
+    dalpha_per_ratio as dalpha_per_ratio,
+    ratio_from_dalpha as ratio_from_dalpha,
+)
 from .spectral_model import SpectralModel as SpectralModel
 from .truths import (
     PUBLISHED_TRUTHS as PUBLISHED_TRUTHS,
