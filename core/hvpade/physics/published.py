@@ -31,4 +31,11 @@ WHITE_PAPER_2025 = Published(
     "a lattice average, read second-hand: the abstract of arXiv:2505.21476 confirms only its "
     "precision of about 0.9%",
 )
-PUBLISHED = (WHITE_PAPER_2020, BMW_2020, WHITE_PAPER_2025)
+MEASURED_G2 = Published(
+    "implied by g−2",
+    7170,
+    18,
+    "the world average, 116592071.5(14.5), less the rest of the 2025 prediction, "
+    "116584901.5(10.0); both read in a secondary source",
+)
+PUBLISHED = (WHITE_PAPER_2020, BMW_2020, WHITE_PAPER_2025, MEASURED_G2)
