@@ -5,20 +5,37 @@ from typing import Any
 
 from hvpade._base import BadInputError
 
+from .by_hand import ByHandSettings
 from .data import DataSettings, TruthSettings
 from .declaring import Declaration, group, setting
 from .experiment import ExperimentSettings
 from .fit import FitSettings
-from .kinds import Choice, Upload
+from .kinds import Choice, Flag, Kind, Upload
 from .result import ResultSettings
 from .tabs import TabSettings
 
 VIEW_TITLES = {name: name.title() for name in ("fit", "series", "toys", "coverage", "design")}
+CURVE_TITLES = {"ratio": "Ratio", "plain": "Δα against x", "measured": "As measured"}
+
+
+class Snapshot(Kind):
+    """Other settings, kept to compare with. They hold no snapshot of their own."""
+
+    def check(self, label: str, value: Any) -> Any:
+        if not isinstance(value, Settings):
+            raise BadInputError(f"{label} is {value!r:.40}. Give a Settings.")
+        return value.without_display()
 
 
 @group
 class Settings(
-    TabSettings, ResultSettings, FitSettings, ExperimentSettings, TruthSettings, DataSettings
+    ByHandSettings,
+    TabSettings,
+    ResultSettings,
+    FitSettings,
+    ExperimentSettings,
+    TruthSettings,
+    DataSettings,
 ):
     """Everything that the page shows follows from these. Each is checked on its own.
 
@@ -27,6 +44,17 @@ class Settings(
     """
 
     view: str = setting("fit", "View", "The tab that is open.", Choice(VIEW_TITLES))
+    curves: str = setting(
+        "ratio",
+        "Show",
+        "The data and fits divided by a reference curve; Δα_had itself against x; or the ratio "
+        "R_had against the electron's angle, as MUonE measures it.",
+        Choice(CURVE_TITLES),
+    )
+    pinned: "Settings | None" = setting(
+        None, "Pinned", "The settings of a result that is kept to compare with.", Snapshot()
+    )
+    projector: bool = setting(False, "Projector", "Large type and thick lines.", Flag())
 
     def __post_init__(self) -> None:
         for name, declared in DECLARATIONS.items():
@@ -39,6 +67,11 @@ class Settings(
         for name in changes:
             declaration_of(name)
         return replace(self, **changes)
+
+    def without_display(self) -> "Settings":
+        """A copy without the choices that change no number of a fit."""
+        names = "view", "curves", "pinned", "projector", "highlight", "poles", "spectra"
+        return replace(self, **{name: DECLARATIONS[name].default for name in names})
 
     def differences(self) -> dict[str, Any]:
         """The settings that are not at their defaults."""
