@@ -12,6 +12,7 @@ from pathlib import Path
 from tqdm import tqdm
 
 from hvpade import Experiment
+from hvpade._base import csv_table
 from hvpade.inference.coverage_table import (
     LEAST_COVERAGE,
     LUMINOSITY_FACTORS,
@@ -23,7 +24,6 @@ from hvpade.inference.coverage_table import (
     title_of,
 )
 from hvpade.io.writing.files import write_atomically
-from hvpade.io.writing.tables import csv_table
 from hvpade.physics.truths import PUBLISHED_TRUTHS, TRUTH_NAMES
 from hvpade.studies.coverage_study.simulation import coverage
 

@@ -3,10 +3,9 @@
 from dataclasses import replace
 
 from hvpade import Constraints, DataSet, Experiment, Truth
-from hvpade._base import BadInputError, Progress
+from hvpade._base import BadInputError, Progress, csv_table
 from hvpade.forms import parse_form
 from hvpade.inference import ENVELOPE, Cell, envelope_name, table_text
-from hvpade.io import csv_table
 from hvpade.studies import Coverage, Intervals, coverage
 
 from ..figures.coverage import held_figure, toys_figure

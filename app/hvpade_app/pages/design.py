@@ -4,8 +4,7 @@ import html
 from dataclasses import replace
 from typing import NamedTuple
 
-from hvpade._base import BadInputError, Estimate, Progress
-from hvpade.io import csv_table
+from hvpade._base import BadInputError, Estimate, Progress, csv_table
 from hvpade.physics import PUBLISHED
 from hvpade.studies import CHOICES, Design, Needs, Plan, Scan, design, percent
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 
 from hvpade import Constraints, DataSet, Experiment, Truth
-from hvpade._base import BadInputError, Progress
+from hvpade._base import BadInputError, Printed, Progress, Table
 from hvpade.io import Export, data_csv
 from hvpade.studies import Study, study
 from hvpade.studies.paper import COLUMNS, final_results
@@ -19,7 +19,6 @@ from ..settings.inputs import constraints_of, template_of, truth_of
 from ..text.notation import notation
 from ..text.script_lines import DATA_FILE
 from ..text.scripts import toys_script
-from ..text.tables import Measured, Table
 from ..text.toy_tables import finals_table, forms_table, provenance
 from ..widgets.basics import set_class
 from ..widgets.files import DownloadButton
@@ -118,7 +117,7 @@ def _tiles(result: Study, x_max: float) -> str:
     finals = {COLUMNS[k]: entry for k, entry in final_results(result, x_max).items() if k != "data"}
     tiles = [
         figure_tile(
-            f"{a_mu_title(x_max)}, {title}", Measured(entry.estimate, entry.systematic).html()
+            f"{a_mu_title(x_max)}, {title}", Printed(entry.estimate, entry.systematic).html()
         )
         for title, entry in finals.items()
     ]

@@ -1,9 +1,8 @@
 """The report: the paper's sections 4 to 7 in its own order, then what its error bars depend on."""
 
 from collections.abc import Iterator
-from importlib.metadata import version
 
-from hvpade._base import Progress
+from hvpade._base import Progress, Table, __version__
 from hvpade.studies.paper import (
     CITATION,
     HIGHEST_QUOTED,
@@ -16,10 +15,9 @@ from hvpade.studies.paper import (
 
 from ..figures.series import singularities_figure
 from ..figures.toys import band_figure, convergence_figure, histograms_figure
-from ..text.tables import Table
 from . import figures
 from .markup import folded, heading, page, paragraph, plots, table
-from .paper_tables import GROUP_TITLES, all_tables, tally_words
+from .paper_tables import GROUP_TITLES, all_tables, name_of, tally_words
 
 Tables = dict[str, Table]
 
@@ -77,7 +75,7 @@ def report_files(paper: Reproduction, progress: Progress | None = None) -> dict[
 
 def _origin(paper: Reproduction) -> str:
     study = paper.studies["paper"]
-    return f"hvpade {version('hvpade')}, as `hvpade paper --toys {study.toys} --seed {study.seed}`"
+    return f"hvpade {__version__}, as `hvpade paper --toys {study.toys} --seed {study.seed}`"
 
 
 def _section(anchor: str) -> str:
@@ -94,12 +92,11 @@ def _opening(paper: Reproduction, tables: Tables) -> Iterator[str]:
     yield paragraph(f"Written by {_origin(paper)}. hvpade is not by the paper's authors.", "small")
     yield '<div class="scores">'
     for group, title in GROUP_TITLES.items():
-        target = next(name for name, source in tables.items() if source.title == title)
         bar = "".join(
             f'<i class="{v}" style="flex:{n}"></i>' for v, n in paper.tally(group).items()
         )
         words = tally_words(paper, group)
-        yield f'<a href="#{target}"><b>{title}</b><span>{bar}</span>{words}</a>'
+        yield f'<a href="#{name_of(group)}"><b>{title}</b><span>{bar}</span>{words}</a>'
     yield "</div>"
     yield paragraph(f"One rule judges them all. {RULE}")
     converged, quoted = paper.studies["physical"]["P2/2"].a_mu(), TABLE_1["P2/2"][0]
@@ -125,7 +122,7 @@ def _model(paper: Reproduction, tables: Tables) -> Iterator[str]:
     )
     caption = "The model's integrand. The shaded window is what MUonE measures."
     yield plots("Figure 1.", caption, [figures.model_figure(paper)])
-    yield table(tables["section4"], with_notes=False)
+    yield table(tables, "section4")
 
 
 def _series(paper: Reproduction, tables: Tables) -> Iterator[str]:
@@ -150,7 +147,7 @@ def _series(paper: Reproduction, tables: Tables) -> Iterator[str]:
         "negative, complex or off the scale.",
         [singularities_figure(members, threshold, HIGHEST_QUOTED) for members in families],
     )
-    yield table(tables["section5"], with_notes=False)
+    yield table(tables, "section5")
 
 
 def _exact(paper: Reproduction, tables: Tables) -> Iterator[str]:
@@ -161,8 +158,8 @@ def _exact(paper: Reproduction, tables: Tables) -> Iterator[str]:
         "P2/2 and P3/2, or of D2/3 and D3/3, and half their distance.",
         [figures.exact_figure(paper, family) for family in ("pade", "dlog")],
     )
-    yield table(tables["section6"], with_notes=False)
-    yield folded("The values in Figures 3 and 5", table(tables["orders"]))
+    yield table(tables, "section6")
+    yield folded("The values in Figures 3 and 5", table(tables, "orders"))
 
 
 def _toys(paper: Reproduction, tables: Tables) -> Iterator[str]:
@@ -178,9 +175,9 @@ def _toys(paper: Reproduction, tables: Tables) -> Iterator[str]:
     )
     caption = "One toy and its four Padé fits, over the whole range and near its end."
     yield plots("Figure 6.", caption, [figures.toy_figure(paper, x) for x in ((0, 1), (0.8, 1))])
-    yield table(tables["table1"], "Table 1.")
+    yield table(tables, "table1", "Table 1.")
     yield from (paragraph(warning, "warning") for warning in study.warnings)
-    yield table(tables["table1_physical"], "Table 1, keeping every fit.")
+    yield table(tables, "table1_physical", "Table 1, keeping every fit.")
     titles = [f"x_max = {x_max:g}" for x_max in X_MAXES]
     for label, family, name in (("Figure 7.", "pade", "Padé"), ("Figure 8.", "dlog", "D-Log")):
         caption = (
@@ -194,7 +191,7 @@ def _toys(paper: Reproduction, tables: Tables) -> Iterator[str]:
         "The same at x_max = 1 under physical constraints.",
         [convergence_figure(physical, family, 1.0, published=True) for family in ("pade", "dlog")],
     )
-    yield table(tables["table2"], "Table 2.")
+    yield table(tables, "table2", "Table 2.")
     yield plots(
         "Not in the paper.",
         "The distributions behind Table 1, each scaled to its peak and darker within its 68% "
@@ -211,7 +208,7 @@ def _toys(paper: Reproduction, tables: Tables) -> Iterator[str]:
         f"further studies of {TOYS:,} toys each, which is the size of the paper's."
     )
     for name in ("section7_text", "section7_table1", "section7_table2"):
-        yield table(tables[name], with_notes=False)
+        yield table(tables, name)
 
 
 def _spread(paper: Reproduction, tables: Tables) -> Iterator[str]:
@@ -229,4 +226,4 @@ def _spread(paper: Reproduction, tables: Tables) -> Iterator[str]:
     for name, (title, text) in _SCANS.items():
         yield heading(title)
         yield paragraph(text)
-        yield table(tables[f"spread_{name}"], with_notes=False)
+        yield table(tables, f"spread_{name}")

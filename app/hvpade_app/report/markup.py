@@ -2,15 +2,15 @@
 
 import base64
 import html
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from importlib.resources import files
 
+from hvpade._base import Table
 from hvpade.studies.paper import AGREES, DIFFERS, INCONCLUSIVE
 
 from ..figures.mpl.render import to_svg
 from ..figures.style import Figure
 from ..text.notation import notation
-from ..text.tables import Table
 
 _VERDICTS = {AGREES: "✓ agrees", DIFFERS: "✗ differs", INCONCLUSIVE: "? inconclusive"}
 
@@ -46,32 +46,19 @@ def plots(label: str, caption: str, figures: Sequence[Figure], titles: Sequence[
     )
 
 
-def table(source: Table, label: str = "", *, with_notes: bool = True) -> str:
-    """A table under its title. Rows that are published, or that differ, stand out."""
-    header, rows = source.html_cells()
-
-    def row(cells: list[str], tag: str) -> str:
-        kind = next((c for c in cells if tag == "td" and c in (*_VERDICTS, "published")), "")
-        inner = "".join(
-            f'<{tag} class="{_cell_class(source, i)}">{_VERDICTS.get(cell, cell)}</{tag}>'
-            for i, cell in enumerate(cells)
-        )
-        return f'<tr class="{kind}">{inner}</tr>'
-
-    notes = "".join(paragraph(note, "small") for note in source.notes if with_notes)
-    return (
-        f'<div class="table" id="{source.name}"><table>'
-        f"<caption><b>{label}</b> {notation(source.title)}</caption>"
-        f"<thead>{row(header, 'th')}</thead><tbody>{''.join(row(r, 'td') for r in rows)}</tbody>"
-        f"</table></div>{notes}"
-    )
+def table(tables: Mapping[str, Table], name: str, label: str = "") -> str:
+    """A table under its title. Only one with a label has its notes; the text gives the others'."""
+    source = tables[name]
+    notes = "".join(paragraph(note, "small") for note in source.lines) if label else ""
+    caption = f"<p><b>{label}</b> {notation(source.title)}</p>"
+    return f'<div class="table" id="{name}">{caption}{source.html(_marked)}</div>{notes}'
 
 
-def _cell_class(source: Table, column: int) -> str:
-    title = source.header[column]
-    if title in ("verdict", "note"):
-        return title
-    return "words" if column in source.words else "quoted" if "published " in title else ""
+def _marked(text: str) -> str:
+    """A cell, with a class by which its row stands out if it holds a verdict or is published."""
+    if text in _VERDICTS:
+        return f'<span class="verdict {text}">{_VERDICTS[text]}</span>'
+    return '<span class="published">published</span>' if text == "published" else notation(text)
 
 
 def folded(summary: str, content: str) -> str:

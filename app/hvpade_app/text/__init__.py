@@ -1,1 +1,1 @@
-"""Results and settings in words: notation, tables, scripts and the list of lessons."""
+"""Results and settings in words: notation, the toys' tables, scripts and the list of lessons."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from hvpade._base import Estimate
+from hvpade._base import Cell, Estimate, Printed, Share, Table
 from hvpade.forms import family_named
 from hvpade.studies import Study
 from hvpade.studies.paper import (
@@ -14,8 +14,6 @@ from hvpade.studies.paper import (
     published_a_mu,
     qed_parameters,
 )
-
-from .tables import Cell, Measured, Share, Table
 
 UNITS = (
     "a_μ is in units of 10⁻¹¹. Values are medians, and errors reach the 16th and 84th percentiles."
@@ -30,11 +28,11 @@ def provenance(study: Study) -> str:
     )
 
 
-def _measured(estimate: Estimate | None, digits: int = 0) -> Measured | None:
-    return Measured(estimate, digits=digits) if estimate else None
+def _printed(estimate: Estimate | None, digits: int = 0) -> Printed | None:
+    return Printed(estimate, digits=digits) if estimate else None
 
 
-def forms_table(study: Study, x_max: float, published: bool, name: str = "table1") -> Table:
+def forms_table(study: Study, x_max: float, published: bool) -> Table:
     """Table 1: each form's a_μ and χ²/ndof, what became of its fits, and the final results."""
     quantity = "a_μ" if x_max == 1 else f"a_μ({x_max:g})"
     header = ["form", quantity, "published a_μ", "χ²/ndof", "published χ²/ndof"]
@@ -42,11 +40,11 @@ def forms_table(study: Study, x_max: float, published: bool, name: str = "table1
     rows: list[list[Cell]] = [
         [
             form,
-            _measured(fits.a_mu(x_max)),
-            _measured(published_a_mu(form, x_max)),
-            _measured(fits.chi2_per_dof(), 2),
-            _measured(TABLE_1[form][1].estimate, 2) if form in TABLE_1 else None,
-            _measured(study.hybrid(form, x_max)),
+            _printed(fits.a_mu(x_max)),
+            _printed(published_a_mu(form, x_max)),
+            _printed(fits.chi2_per_dof(), 2),
+            _printed(TABLE_1[form][1].estimate, 2) if form in TABLE_1 else None,
+            _printed(study.hybrid(form, x_max)),
             *map(Share, fits.shares(x_max).values()),
         ]
         for form, fits in study.items()
@@ -54,20 +52,18 @@ def forms_table(study: Study, x_max: float, published: bool, name: str = "table1
     notes = [UNITS]
     for family in ("pade", "dlog"):
         if final := study.final(family, x_max):
-            quoted = _measured(published_a_mu(family, x_max))
+            quoted = _printed(published_a_mu(family, x_max))
             title = f"final, {family_named(family).title}"
-            rows.append([title, Measured(final.estimate), quoted, *[None] * (len(header) - 3)])
+            rows.append([title, _printed(final.estimate), quoted, *[None] * (len(header) - 3)])
     if "QED" in study and study["QED"].kept.any():
         k, m = (qed_parameters(study)[letter] for letter in "KM")
-        down, up = m.errors or (0, 0)
-        notes.append(f"QED template: K = {k} GeV⁻², M = {m.value:.4f} +{up:.4f} −{down:.4f} GeV².")
+        notes.append(f"QED template: K = {k} GeV⁻², M = {Printed(m, digits=4)} GeV².")
     shown = [i for i, title in enumerate(header) if published or "published" not in title]
     return Table(
-        name,
         f"Each form's fits to {provenance(study)}",
         [header[i] for i in shown],
         [[row[i] for i in shown] for row in rows],
-        notes,
+        lines=notes,
     )
 
 
@@ -79,16 +75,16 @@ def finals_table(studies: Mapping[str, Study], published: bool, x_max: float = 1
         for label, study in studies.items():
             finals = final_results(study, x)
             entries = [finals.get(column) for column in COLUMNS]
-            cells = [Measured(e.estimate, e.systematic) if e else None for e in entries]
-            truth = Measured(Estimate(study.truth.a_mu(x)), digits=1)
+            cells = [Printed(e.estimate, e.systematic, 0) if e else None for e in entries]
+            truth = Printed(Estimate(study.truth.a_mu(x)), digits=1)
             rows.append([f"{x:g}", label, *cells, truth])
             notes += [f"{COLUMNS[key]} ({label}): {e.note}" for key, e in finals.items() if e.note]
         if published and x in TABLE_2:
             quoted = [
-                Measured(q.estimate, float(q.systematic) if q.systematic else None)
+                Printed(q.estimate, float(q.systematic) if q.systematic else None, 0)
                 for q in TABLE_2[x].values()
             ]
             rows.append([f"{x:g}", "published", *quoted, None])
     header = ["x_max", "source", *COLUMNS.values(), "truth"]
     title = "Final results by the paper's recipe"
-    return Table("table2", title, header, rows, list(dict.fromkeys(notes)), words=(0, 1))
+    return Table(title, header, rows, lines=list(dict.fromkeys(notes)), words=[1])

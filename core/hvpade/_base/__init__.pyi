@@ -8,13 +8,19 @@ from .checks import (
     check_seed as check_seed,
 )
 from .chi2 import BAD_FIT as BAD_FIT, is_bad_fit as is_bad_fit, p_value_of as p_value_of
-from .display import Displays as Displays, Summary as Summary, numbers as numbers
+from .display import Displays as Displays
 from .errors import (
     BadInputError as BadInputError,
     InputError as InputError,
     NumericalError as NumericalError,
 )
-from .estimate import QUANTILES as QUANTILES, Estimate as Estimate, decimals as decimals
+from .escaping import Latex as Latex, csv_table as csv_table, latex_text as latex_text
+from .estimate import (
+    QUANTILES as QUANTILES,
+    Estimate as Estimate,
+    Printed as Printed,
+    numbers as numbers,
+)
 from .findings import (
     LEVELS as LEVELS,
     Finding as Finding,
@@ -43,6 +49,7 @@ from .limits import (
     MAX_YAML_DEPTH as MAX_YAML_DEPTH,
     MAX_YAML_NODES as MAX_YAML_NODES,
 )
+from .table import Cell as Cell, Share as Share, Summary as Summary, Table as Table
 from .typing import (
     Complexes as Complexes,
     Floats as Floats,

@@ -8,11 +8,3 @@ from .writing.export import FILE_NAMES as FILE_NAMES, Export as Export, check_ta
 from .writing.files import write_atomically as write_atomically, write_folder as write_folder
 from .writing.records import Record as Record, estimate_of as estimate_of
 from .writing.strict_json import json_text as json_text
-from .writing.tables import (
-    Latex as Latex,
-    csv_table as csv_table,
-    latex_form as latex_form,
-    latex_table as latex_table,
-    latex_text as latex_text,
-    latex_value as latex_value,
-)

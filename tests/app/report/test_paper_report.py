@@ -9,9 +9,7 @@ import pytest
 from click.testing import CliRunner
 
 from hvpade import study
-from hvpade._base.estimate import Estimate
 from hvpade_app.cli import main
-from hvpade_app.text.tables import Measured, Share, Table
 
 
 @pytest.fixture(scope="module")
@@ -79,16 +77,6 @@ def test_latex_files_are_plain_and_lose_no_character(folder):
         body = "".join(line for line in file.read_text("utf-8").splitlines() if line[0] != "%")
         assert body.isascii()
         assert "?" not in body, file.name
-
-
-def test_a_small_systematic_is_not_shown_as_zero_and_labels_stay_text():
-    cell = Measured(Estimate(6985.3, 6934, 7111), systematic=0.07)
-    table = Table("t", "Title", ["<i>", "a_μ", "share"], [["=50% P2/2", cell, Share(0.25)]])
-    header, [row] = table.html_cells()
-    assert header[0] == "&lt;i&gt;"
-    assert row[1].endswith("± 0.07")
-    assert r"=50\% $P^{2}_{2}$ & $6985^{+126}_{-51}$ $\pm 0.07$ & 25.0\%" in table.latex()
-    assert table.csv().splitlines()[-1] == "'=50% P2/2,6985.3,6934,7111,0.07,0.25"
 
 
 @pytest.mark.parametrize("arguments", [["--toys", "5"], ["--seed", "-1"]])

@@ -10,12 +10,14 @@ import numpy as np
 import pytest
 
 from hvpade import DataSet, Experiment, InputError
-from hvpade._base.estimate import Estimate
+from hvpade._base.escaping import csv_table, latex_text
+from hvpade._base.estimate import Estimate, Printed
+from hvpade._base.table import Share, Table
 from hvpade.io.reading import read
 from hvpade.io.writing.data_sets import data_csv
 from hvpade.io.writing.files import write_atomically
+from hvpade.io.writing.result_tables import latex_form
 from hvpade.io.writing.strict_json import json_text
-from hvpade.io.writing.tables import csv_table, latex_form, latex_table, latex_text, latex_value
 
 LABELS = [
     "=1+1",
@@ -69,15 +71,15 @@ def test_numbers_stay_numbers_in_csv():
 def test_labels_stay_text_in_latex():
     assert latex_text(r"\def_{50%}") == r"\textbackslash{}def\_\{50\%\}"
     assert latex_text("χ² of P³₂") == r"$\chi$$^{2}$ of P$^{3}_{2}$"
-    table = latex_table(["a"], [[label] for label in LABELS], comments=LABELS)
+    table = Table("b", ["a"], [[label] for label in LABELS], lines=LABELS).latex(LABELS)
     body = "".join(line for line in table.splitlines() if not line.startswith("%"))
     assert body.isascii() and not re.search(r"\\input|\^\^|(?<!\\)[%&#]", body)
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
 def test_latex_compiles(tmp_path):
-    rows = [[label, latex_form("D2/3"), latex_value(1, (2, np.inf)), 1e-9] for label in LABELS]
-    table = latex_table(LABELS[:4], rows, caption=" ".join(LABELS), comments=LABELS)
+    rows = [[label, latex_form("D2/3"), Estimate(1, -1, np.inf), Share(0.1)] for label in LABELS]
+    table = Table(" ".join(LABELS), LABELS[:4], rows * 5).latex(LABELS)
     document = f"\\documentclass{{article}}\\begin{{document}}\n{table}\\end{{document}}"
     (tmp_path / "table.tex").write_text(document, encoding="utf-8")
     command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "table.tex"]
@@ -116,4 +118,20 @@ def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch):
 def test_errors_keep_their_digits_and_their_sense(low, high, text, latex):
     estimate = Estimate(7000.0, float(low), float(high))
     assert str(estimate) == text
-    assert latex_value(estimate.value, estimate.errors, 0) == latex
+    assert Printed(estimate, digits=0).latex() == latex
+
+
+def test_a_value_with_no_error_keeps_four_digits():
+    texts = [str(Estimate(value)) for value in (6979.43, -98.268, 0.100322, 0.0, -np.inf)]
+    assert texts == ["6979.4", "−98.27", "0.1003", "0.0", "−∞"]
+
+
+def test_a_small_systematic_is_not_shown_as_zero_and_labels_stay_text():
+    cell = Printed(Estimate(6985.3, 6934, 7111), systematic=0.07, digits=0)
+    table = Table("Title", ["<i>", "a_μ", "share"], [["=50% P2/2", cell, Share(0.25)]])
+    assert "&lt;i&gt;" in table.html() and "+126<br>−51</span> ± 0.07<" in table.html()
+    assert "=50% P2/2  6985 +126 −51 ± 0.07  25.0%" in repr(table)
+    assert (
+        r"=50\% $P^{2}_{2}$ & $6985^{+126}_{-51}\pm0.07_{\mathrm{sys}}$ & 25.0\%" in table.latex()
+    )
+    assert table.csv().splitlines()[-1] == "'=50% P2/2,6985.3,6934,7111,0.07,0.25"

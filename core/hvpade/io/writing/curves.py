@@ -2,12 +2,11 @@
 
 import numpy as np
 
-from ..._base import Floats
+from ..._base import Floats, csv_table
 from ...forms import Approximant
 from ...inference import Envelope, Fits, SeriesApproximants
 from ...physics import q2_from_x
 from ...studies import Study
-from .tables import csv_table
 
 # Even steps, and then ever finer ones towards x = 1, where the extrapolation matters.
 _GRID = np.concatenate([np.arange(1, 99) / 100, 1 - np.geomspace(1e-2, 1e-5, 31)]).round(8)

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from ..._base import csv_table
 from ...data import DataSet
 from ..reading.assembly import OWN_FILE
-from .tables import csv_table
 
 
 def data_csv(data: DataSet) -> str:

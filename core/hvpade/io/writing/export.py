@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 
-from ..._base import BadInputError, Estimate, check_array
+from ..._base import BadInputError, Estimate, check_array, csv_table
 from ...inference import Envelope, Fits, SeriesApproximants, envelope
 from ...physics import check_x_max
 from ...studies import Study
@@ -13,7 +13,6 @@ from .data_sets import data_csv
 from .records import Record, add_tail, fits_record, series_record, study_record
 from .result_tables import provenance, results_csv, results_latex
 from .strict_json import json_text, plain
-from .tables import csv_table
 
 FILE_NAMES = ("results.json", "results.csv", "results.tex", "curves.csv", "data.csv", "toys.csv")
 

@@ -1,13 +1,11 @@
 """A record of results as a CSV or LaTeX table."""
 
-from typing import Any
-
-from ..._base import sentences
-from ...forms import family_named
+from ..._base import Cell, Latex, Printed, Share, Table, csv_table, latex_text, sentences
+from ...forms import family_named, parse_form
 from .records import Record, estimate_of
-from .tables import Latex, csv_table, latex_form, latex_table, latex_value
 
 _SHARES = {name: name for name in ("reduced", "failed", "discarded")} | {"undefined": "no a_μ"}
+_CHI2 = Latex(r"$\chi^2/n_{\mathrm{dof}}$")
 _TAIL = {"a_mu": "a_mu_with_tail", "low": "low_with_tail", "high": "high_with_tail"}
 _COLUMNS = {
     "fit": ("a_mu", "low", "high", "systematic", "chi2", "ndof", "p_value", "status", "note"),
@@ -78,51 +76,48 @@ def results_csv(record: Record) -> str:
 
 def results_latex(record: Record) -> str:
     """The same rows for print. Whatever a result must not be quoted without is in the caption."""
-    kind, x_max, has_tail = record["kind"], record["x_max"], "tail" in record
-    upto = "" if x_max == 1 else f"({x_max})"
-    header = ["", Latex(rf"$a_\mu{upto}\times10^{{11}}$"), *["with the tail"] * has_tail]
-    header += [Latex(r"$\chi^2/n_{\mathrm{dof}}$")] * (kind != "taylor")
-    free = kind == "study" and record["constraints"]["name"] == "free"
-    shares = [share for share in _SHARES if free or share != "undefined"]
-    header += [_SHARES[share] for share in shares] if kind == "study" else [""]
-    digits = 2 if kind == "taylor" else 1
-    rows, remarks, comments = [], [], provenance(record)
+    kind, rows, remarks, comments = record["kind"], [], [], provenance(record)
     for key, label, entry in _entries(record):
-        if kind == "taylor" and key.startswith("bracket") and entry["a_mu"] is None:
+        if key.startswith("bracket") and entry["a_mu"] is None:
             continue
-        row: list[Any] = [label, _value(entry, entry.get("systematic"), digits)]
-        if has_tail:
-            completed = entry.get("with_tail")
-            row.append(_value(completed, entry.get("systematic"), digits) if completed else "")
-        if kind != "taylor":
-            known = entry.get("ndof") is not None and entry["chi2"] is not None
-            row.append(Latex(f"${entry['chi2']:.1f}/{entry['ndof']}$") if known else "")
-        if kind == "study":
-            row += [f"{entry['shares'][s]:.1%}" if "shares" in entry else "" for s in shares]
-        else:
-            row.append(_remark(key, entry))
-        rows.append(row)
+        cells = _cells(record, key, entry)
+        rows.append([label, *cells.values()])
         words = sentences(each["text"] for each in entry.get("findings", ()))
-        words = words or entry.get("status", "")
-        comments += [f"{key}: {words}"] * bool(words)
+        if words := words or entry.get("status", ""):
+            comments.append(f"{key}: {words}")
         if entry.get("level") == "warning" or (key not in record["fits"] and words):
             remarks.append(f"{key if key in record['fits'] else label}: {words}")
-    align = (
-        "l" * (2 + has_tail)
-        + "r" * (len(header) - 3 - has_tail)
-        + ("r" if kind == "study" else "l")
-    )
-    caption = " ".join([_caption(record), *remarks])
-    return latex_table(header, rows, caption, comments, align, compact=len(header) > 4)
+    warnings = record["warnings"] if kind != "taylor" else []
+    lines = [*([_envelopes(record)] if kind == "fit" else []), _MEANINGS[kind], *warnings, *remarks]
+    left = [1, 1 + ("tail" in record), *([] if kind == "study" else [len(cells)])]
+    return Table(_title(record), ["", *cells], rows, lines=lines, words=left).latex(comments)
 
 
-def _value(entry: Record, systematic: float | None, digits: int) -> Latex:
-    estimate = estimate_of(entry)
-    text = latex_value(estimate.value, estimate.errors, digits)
-    if systematic is None:
-        return text
-    size = f"{systematic:.1f}" if systematic >= 0.1 else f"{systematic:.2f}"
-    return Latex(rf"{text[:-1]}\pm{size}_{{\mathrm{{sys}}}}$")
+def _cells(record: Record, key: str, entry: Record) -> dict[str, Cell]:
+    """One row in print, by the heading of each column."""
+    kind, upto = record["kind"], "" if record["x_max"] == 1 else f"({record['x_max']})"
+
+    def value(numbers: Record | None) -> Printed | None:
+        digits = 2 if kind == "taylor" else 1
+        return Printed(estimate_of(numbers), entry.get("systematic"), digits) if numbers else None
+
+    chi2, ndof = entry.get("chi2"), entry.get("ndof")
+    cells: dict[str, Cell] = {Latex(rf"$a_\mu{upto}\times10^{{11}}$"): value(entry)}
+    if "tail" in record:
+        cells["with the tail"] = value(entry.get("with_tail"))
+    cells[_CHI2] = None if None in (chi2, ndof) else Latex(f"${chi2:.1f}/{ndof}$")
+    if kind != "study":
+        return cells | {"": _remark(key, entry)}
+    for share, heading in _SHARES.items():
+        if share != "undefined" or record["constraints"]["name"] == "free":
+            cells[heading] = Share(entry["shares"][share]) if "shares" in entry else None
+    return cells
+
+
+def latex_form(name: str) -> Latex:
+    """An approximant's name in the paper's notation."""
+    letters, upper, lower = parse_form(name).printed
+    return Latex(f"${letters}^{{{upper}}}_{{{lower}}}$" if upper or lower else latex_text(letters))
 
 
 def _remark(key: str, entry: Record) -> str:
@@ -141,20 +136,12 @@ def _envelopes(record: Record) -> str:
     return words if other == recommended else f"{words} The row “Envelope” has {other}."
 
 
-def _caption(record: Record) -> str:
-    kind = record["kind"]
-    if kind == "taylor":
-        source = f"the truth “{record['truth']['name']}”" if record["truth"] else "a given function"
-        opening = f"Approximants to the Taylor series of {source}."
-    else:
-        limits = f"{record['constraints']['name']} constraints"
-        if kind == "fit":
-            opening = f"Fits to {record['data']['name']} ({record['data']['points']} points, "
-            opening += f"{limits}, {record['replicas']:,} replicas). "
-            opening += _envelopes(record)
-        else:
-            opening = (
-                f"{record['toys']:,} toys of the truth “{record['truth']['name']}” ({limits})."
-            )
-    warnings = record["warnings"] if kind != "taylor" else []
-    return " ".join([opening, _MEANINGS[kind], *warnings])
+def _title(record: Record) -> str:
+    truth = record.get("truth") and f"the truth “{record['truth']['name']}”"
+    if record["kind"] == "taylor":
+        return f"Approximants to the Taylor series of {truth or 'a given function'}"
+    limits, data = f"{record['constraints']['name']} constraints", record["data"]
+    if record["kind"] == "study":
+        return f"{record['toys']:,} toys of {truth} ({limits})"
+    size = f"{data['points']} points, {limits}, {record['replicas']:,} replicas"
+    return f"Fits to {data['name']} ({size})"

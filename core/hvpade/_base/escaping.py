@@ -1,4 +1,4 @@
-"""Any table as CSV or LaTeX, in which names and labels stay text."""
+"""Any text in CSV or LaTeX, such that it stays text and is never run."""
 
 import csv
 import io
@@ -7,9 +7,6 @@ import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from numbers import Integral, Real
-
-from ..._base import decimals
-from ...forms import parse_form
 
 _FORMULA = re.compile(r"""(^|[,;\t])([\s"]*[=+\-@])""")
 _NUMBER = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?%?", re.IGNORECASE)
@@ -39,13 +36,18 @@ class Latex(str):
     """LaTeX of hvpade's own, to be written as it is. Never make one from a user's text."""
 
 
-def _one_line(text: str) -> str:
+class Html(str):
+    """The same for HTML."""
+
+
+def one_line(text: str) -> str:
+    """`text` with a space for each line break and control character."""
     return "".join(c if c.isprintable() else " " for c in text)
 
 
 def _defused(text: str) -> str:
     """Put ' before whatever a spreadsheet could run, whichever separator it splits the line at."""
-    text = _one_line(text)
+    text = one_line(text)
     return text if _NUMBER.fullmatch(text) else _FORMULA.sub(r"\1'\2", text)
 
 
@@ -77,7 +79,7 @@ def latex_text(text: str) -> str:
     """`text` as ASCII that LaTeX prints and never runs. What it cannot print becomes ?."""
     if isinstance(text, Latex):
         return text
-    plain = unicodedata.normalize("NFC", _one_line(text))
+    plain = unicodedata.normalize("NFC", one_line(text))
     return _PIECES.sub(lambda piece: _latex_piece(piece[0]), plain)
 
 
@@ -96,65 +98,3 @@ def _latex_piece(piece: str) -> str:
         return "?"
     accent = _ACCENTS.get("".join(accents))
     return f"\\{accent}{{{letter}}}" if accent else letter
-
-
-def latex_form(name: str) -> Latex:
-    """An approximant's name in the paper's notation."""
-    letters, upper, lower = parse_form(name).printed
-    return Latex(f"${letters}^{{{upper}}}_{{{lower}}}$" if upper or lower else latex_text(letters))
-
-
-def latex_value(
-    value: float | None, errors: tuple[float, float] | None = None, digits: int = 1
-) -> Latex:
-    """A value with the distances down and up to the ends of its interval."""
-    if value is None:
-        return Latex("--")
-    digits = decimals(errors, digits)
-    sides = "" if errors is None else f"^{{{errors[1]:+.{digits}f}}}_{{{-errors[0]:+.{digits}f}}}"
-    return Latex(f"${value:.{digits}f}{sides}$".replace("inf", r"\infty"))
-
-
-def _latex_cell(value: object) -> str:
-    if value is None or (isinstance(value, Real) and math.isnan(value)):
-        return "--"
-    if isinstance(value, Real):
-        digits, _, power = format(value, "d" if isinstance(value, Integral) else ".6g").partition(
-            "e"
-        )
-        number = digits + (rf"\times10^{{{int(power)}}}" if power else "")
-        return f"${number}$".replace("inf", r"\infty")
-    return latex_text(value if isinstance(value, str) else str(value))
-
-
-def latex_table(
-    header: Sequence[str],
-    rows: Iterable[Iterable[object]],
-    caption: str = "",
-    comments: Iterable[str] = (),
-    align: str | None = None,
-    *,
-    compact: bool = False,
-) -> str:
-    """A `table` environment that needs no package. Text is escaped, unless it is `Latex`."""
-
-    def line(row: Iterable[object]) -> str:
-        return "    " + " & ".join(map(_latex_cell, row)) + r" \\"
-
-    lines = [
-        *(f"% {_one_line(comment)}" for comment in comments),
-        r"\begin{table}",
-        r"  \centering",
-        *([rf"  \caption{{{latex_text(caption)}}}"] if caption else []),
-        *[r"  \footnotesize\setlength{\tabcolsep}{3pt}"] * compact,
-        r"  \renewcommand{\arraystretch}{1.3}",
-        rf"  \begin{{tabular}}{{{align or 'l' + 'r' * (len(header) - 1)}}}",
-        r"    \hline",
-        line(header),
-        r"    \hline",
-        *map(line, rows),
-        r"    \hline",
-        r"  \end{tabular}",
-        r"\end{table}",
-    ]
-    return "\n".join(lines) + "\n"
