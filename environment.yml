@@ -7,12 +7,14 @@ dependencies:
   - anywidget>=0.11,<0.12
   - charset-normalizer>=3.4
   - click>=8.2
+  - filelock>=3.13
   - ipykernel>=7.4,<8
   - ipywidgets>=8.1.9,<9
   - jupyter_client>=8.10,<9
   - jupyter_server>=2.21,<3
   - jupyterlab>=4.7,<5
   - lazy-loader>=0.4
+  - llvmlite
   - matplotlib>=3.9
   - mpmath>=1.3
   - numba>=0.68

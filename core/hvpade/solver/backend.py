@@ -1,20 +1,22 @@
 """Compile the solver once, and load it."""
 
-import sys
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
 from functools import cache
 from threading import Lock
-from types import ModuleType
+from types import SimpleNamespace
+from typing import Any
 
-from .cache import cache_folder
+from . import cache as store
+from .fingerprint import fingerprint
+from .kernels import entry
 
 _loading = Lock()
+_EXPORTS = {name: getattr(entry, name) for name in entry.__all__}
+_ENTRIES = {name: value for name, value in _EXPORTS.items() if hasattr(value, "example")}
 
 
 def is_compiled() -> bool:
     """Whether the first fit will be quick, rather than wait for the compiler."""
-    return (cache_folder() / "ready").exists()
+    return all(store.read(fingerprint(function)) for function in _ENTRIES.values())
 
 
 def warm_up() -> None:
@@ -22,28 +24,26 @@ def warm_up() -> None:
     load_kernels()
 
 
-def load_kernels() -> ModuleType:
+def load_kernels() -> SimpleNamespace:
     """The compiled entry points."""
     with _loading:
         return _load()
 
 
 @cache
-def _load() -> ModuleType:
-    with _one_process_at_a_time():
-        from .kernels import entry
-
-        (cache_folder() / "ready").touch()
-    return entry
+def _load() -> SimpleNamespace:
+    return SimpleNamespace(**_EXPORTS | {name: _compiled(f) for name, f in _ENTRIES.items()})
 
 
-@contextmanager
-def _one_process_at_a_time() -> Iterator[None]:
-    """Those who arrive during a compilation wait for it instead of repeating it."""
-    with (cache_folder() / "lock").open("w") as lock:
-        if sys.platform != "win32" and not is_compiled():
-            import fcntl
+def _compiled(function: Any) -> Any:
+    from filelock import FileLock
 
-            with suppress(OSError):
-                fcntl.flock(lock, fcntl.LOCK_EX)
-        yield
+    from .compiler import compile_entry, load_entry
+
+    name = fingerprint(function)
+    with FileLock(store.cache_folder() / f"{name}.lock"):
+        code = store.read(name)
+        if code is None:
+            code = compile_entry(function)
+            store.write(name, code)
+    return load_entry(function, code)

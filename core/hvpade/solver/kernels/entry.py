@@ -1,4 +1,4 @@
-"""What Python calls. Importing this module compiles it, or loads it."""
+"""What Python calls: `load_kernels` gives each name in `__all__`."""
 
 from typing import Any
 

@@ -1,39 +1,51 @@
-"""The compiler's settings."""
+"""The marks of a kernel, which is plain Python that numba can compile.
+
+A kernel reaches other kernels, constants and `math` by global name, and allocates nothing.
+"""
 
 from collections.abc import Callable
+from types import FunctionType
 from typing import Any, TypeVar
-
-import numba
-
-from ..cache import cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Kernels allocate nothing, so reference counting (`_nrt`) would only cost time.
-# Without fast math, freshly compiled and cached code round alike, so a seed gives one result.
-_OPTIONS: dict[str, Any] = {
-    "error_model": "numpy",
-    "no_cfunc_wrapper": True,
-    "_nrt": False,
-}
-_njit: Any = numba.njit
-
 
 def kernel(function: Function) -> Function:
-    """Compile a function that only other kernels call."""
-    return _njit(no_cpython_wrapper=True, **_OPTIONS)(function)
+    """Mark a function that only other kernels call."""
+    vars(function)["is_kernel"] = True
+    return function
 
 
 def entry_point(*example: Any) -> Callable[[Function], Function]:
-    """Compile now, or load from the cache, for arguments with the types of `example`."""
+    """Mark a kernel that Python calls, with arguments of the types of `example`."""
 
-    def decorate(function: Function) -> Function:
-        config: Any = numba.config
-        others, config.CACHE_DIR = config.CACHE_DIR, str(cache_folder())
-        try:
-            signature = tuple(map(numba.typeof, example))
-            return _njit(signature, cache=True, nogil=True, **_OPTIONS)(function)
-        finally:
-            config.CACHE_DIR = others
+    def mark(function: Function) -> Function:
+        vars(function)["example"] = example
+        return kernel(function)
 
-    return decorate
+    return mark
+
+
+def is_kernel(value: object) -> bool:
+    return isinstance(value, FunctionType) and "is_kernel" in vars(value)
+
+
+def globals_of(function: Any) -> dict[str, Any]:
+    """The globals that a kernel names. Its own name can only be that of an attribute."""
+    known, names = function.__globals__, function.__code__.co_names
+    return {name: known[name] for name in names if name in known and name != function.__name__}
+
+
+def translate(entry: Any, wrap: Callable[[Any], Any], **substitutes: Any) -> Any:
+    """A copy of `entry` that calls a wrapped copy of each kernel, and sees substitute globals."""
+    wrapped: dict[Any, Any] = {}
+
+    def copy(function: Any) -> FunctionType:
+        scope = {"__name__": function.__module__}
+        for name, value in globals_of(function).items():
+            if is_kernel(value) and value not in wrapped:
+                wrapped[value] = wrap(copy(value))
+            scope[name] = wrapped[value] if is_kernel(value) else substitutes.get(name, value)
+        return FunctionType(function.__code__, scope, argdefs=function.__defaults__)
+
+    return copy(entry)
