@@ -23,7 +23,7 @@ from .inference import (
     from_series as from_series,
 )
 from .io import read as read, write as write
-from .physics import Bounds as Bounds, Truth as Truth
+from .physics import Bounds as Bounds, Observable as Observable, Truth as Truth
 from .studies import (
     Coverage as Coverage,
     Design as Design,

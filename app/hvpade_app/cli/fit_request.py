@@ -43,7 +43,7 @@ class FitRequest:
             return _reopened(file, flags)
         named = DEFAULT_FORMS if flags["approximants"] is None else flags["approximants"]
         forms, data = forms_for(named, _read_data(file, flags))
-        limits = chosen_constraints(flags["constraints"], flags["threshold"], flags["p22_floor"])
+        limits = chosen_constraints(flags)
         usual = MAX_FREE_REPLICAS if limits.name == "free" else Settings.replicas
         return FitRequest(
             data,

@@ -82,12 +82,11 @@ progress_option = output(
 )
 
 
-def chosen_constraints(
-    name: str, threshold: float | None, p22_floor: float | None
-) -> "Constraints":
+def chosen_constraints(flags: dict[str, Any]) -> "Constraints":
     """The constraints that the flags describe."""
     from hvpade import Constraints
 
+    name, threshold, p22_floor = flags["constraints"], flags["threshold"], flags["p22_floor"]
     if p22_floor is None:
         return Constraints(name, threshold=threshold)
     if name != "paper":
@@ -97,14 +96,15 @@ def chosen_constraints(
     return Constraints(name, threshold=threshold, p22_floor=p22_floor)
 
 
-def chosen_truth(name: str, column: str | None) -> "Truth":
-    """The truth of that name, or that of the R(s) table in that file."""
+def chosen_truth(flags: dict[str, Any]) -> "Truth":
+    """The truth that the flags name, or that of their R(s) table."""
     from hvpade import Truth
     from hvpade.io import read_truth
     from hvpade.physics import TRUTH_NAMES
 
     from .reading import naming_flags
 
+    name, column = flags["truth"], flags["truth_column"]
     if name.lower() in TRUTH_NAMES:
         if column is not None:
             raise BadInputError("--truth-column applies to an R(s) table. Give --truth FILE.")

@@ -1,5 +1,6 @@
 """`hvpade study`."""
 
+from dataclasses import fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -71,25 +72,8 @@ _experiment_options = together(
 @_experiment_options
 @options.output_options
 @options.progress_option
-def study(
-    *,
-    truth: str,
-    truth_column: str | None,
-    toys: int,
-    approximants: list[str] | None,
-    x_max: float,
-    constraints: str,
-    threshold: float | None,
-    p22_floor: float | None,
-    seed: int,
-    tail: tuple[float, float] | None,
-    as_json: bool,
-    out: Path | None,
-    progress: bool | None,
-    **settings: Any,
-) -> None:
+def study(*, as_json: bool, out: Path | None, progress: bool | None, **flags: Any) -> None:
     """Fit many simulated experiments, and give the spread of a_μ."""
-
     from hvpade import study as run_study
     from hvpade.forms import DEFAULT_FORMS
     from hvpade.io import Export
@@ -97,22 +81,21 @@ def study(
     from .output import check_request, deliver
     from .terminal import solving
 
-    check_request(x_max, tail, out, [settings["like"]])
-    limits = options.chosen_constraints(constraints, threshold, p22_floor)
-    known = options.chosen_truth(truth, truth_column)
-    experiment = _experiment(settings)
-    forms = DEFAULT_FORMS if approximants is None else approximants
+    check_request(flags["x_max"], flags["tail"], out, [flags["like"]])
+    limits, truth = options.chosen_constraints(flags), options.chosen_truth(flags)
+    experiment, toys, seed = _experiment(flags), flags["toys"], flags["seed"]
+    forms = DEFAULT_FORMS if flags["approximants"] is None else flags["approximants"]
     with solving("toy", progress) as report:
         result = run_study(
             experiment,
             forms,
-            truth=known,
+            truth=truth,
             toys=toys,
             seed=seed,
             constraints=limits,
             progress=report,
         )
-    deliver(Export(result, x_max, tail=tail), as_json, out)
+    deliver(Export(result, flags["x_max"], tail=flags["tail"]), as_json, out)
 
 
 def _experiment(settings: dict[str, Any]) -> "Experiment | DataSet":
@@ -122,7 +105,8 @@ def _experiment(settings: dict[str, Any]) -> "Experiment | DataSet":
 
     from .reading import naming_flags
 
-    flags = {name: flag for name, flag in typed_flags().items() if name in settings}
+    own = {"like", *(field.name for field in fields(Experiment))}
+    flags = {name: flag for name, flag in typed_flags().items() if name in own}
     given = {name: settings[name] for name in flags}
     if like := given.pop("like", None):
         if given:

@@ -1,6 +1,7 @@
 """`hvpade taylor`."""
 
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -22,16 +23,7 @@ from .parsing import Command, typed_flags
 @options.approximants_option("the paper's eight")
 @options.x_max_option
 @options.output_options
-def taylor(
-    *,
-    truth: str,
-    truth_column: str | None,
-    coefficients: list[str] | None,
-    approximants: list[str] | None,
-    x_max: float,
-    as_json: bool,
-    out: Path | None,
-) -> None:
+def taylor(*, x_max: float, as_json: bool, out: Path | None, **flags: Any) -> None:
     """Build approximants from a Taylor series."""
     from hvpade.forms import PAPER_FORMS
     from hvpade.inference import from_series
@@ -40,9 +32,10 @@ def taylor(
     from .output import check_request, deliver
 
     check_request(x_max, None, out)
+    coefficients, approximants = flags["coefficients"], flags["approximants"]
     if coefficients is not None and typed_flags().keys() & {"truth", "truth_column"}:
         raise BadInputError("--coefficients and --truth each give a series. Choose one.")
-    source = options.chosen_truth(truth, truth_column) if coefficients is None else coefficients
+    source = options.chosen_truth(flags) if coefficients is None else coefficients
     series = from_series(source, PAPER_FORMS if approximants is None else approximants)
     if all(member.approximant is None for member in series.values()):
         raise BadInputError(next(iter(series.values())).status)

@@ -31,10 +31,7 @@ def sequence_figures(paper: Reproduction, family: str) -> list[Figure]:
     members = [paper.series[name] for name in sequence_names(family, 6)]
     curves: dict[str, Curve] = {m.name: m.approximant for m in members if m.approximant}
     truth = paper.series.truth
-    return [
-        series.curves_figure(curves, truth),
-        series.integrand_figure(curves, truth, _TAIL),
-    ]
+    return [series.curves_figure(curves, truth), series.integrand_figure(curves, truth, _TAIL)]
 
 
 def series_convergence_figures(paper: Reproduction) -> list[Figure]:

@@ -4,7 +4,7 @@ from dataclasses import astuple
 
 from hvpade._base import Cell, Estimate, Printed, Share, Table
 from hvpade.forms import parse_form
-from hvpade.studies.paper import INCONCLUSIVE, RULE, TABLE_1, Reproduction
+from hvpade.studies.paper import RULE, TABLE_1, Reproduction
 
 from ..text.toy_tables import UNITS, finals_table, forms_table
 
@@ -26,13 +26,9 @@ SCAN_TITLES = {
 
 def tally_words(paper: Reproduction, group: str) -> str:
     """The verdicts of a group in a few words: 25 agree, 3 differ."""
-    plurals = ("agree", "inconclusive", "differ")
-    counts = zip(paper.tally(group).values(), plurals, strict=True)
-    return ", ".join(
-        f"{count} {word + 's' * (count == 1 and word != INCONCLUSIVE)}"
-        for count, word in counts
-        if count
-    )
+    counts = {verdict: count for verdict, count in paper.tally(group).items() if count}
+    # The plurals of the verdicts are "agree", "inconclusive" and "differ".
+    return ", ".join(f"{n} {word if n == 1 else word.rstrip('s')}" for word, n in counts.items())
 
 
 def comparison_table(paper: Reproduction, group: str) -> Table:

@@ -7,7 +7,7 @@ from ...forms import sequence_names
 from ...inference import Fits, fit
 from ...physics import PION_MASS, Truth
 from .comparison import Comparison, bound, number, percent_off
-from .series_claims import ordering
+from .series_claims import orderings
 
 HIGHEST_FITTED = 8
 # The paper's final results stop at these forms.
@@ -58,14 +58,7 @@ def section_6(fits: Fits) -> list[Comparison]:
         bound("Mean of D2/3 and D3/3: error (%)", "0.02", percent_off(dlog, truth)),
         bound("D2/3 and D3/3: half their distance (%)", "0.05", 100 * dlog_half / dlog),
         number("D1/2: error of a_μ (%)", "0.24", percent_off(value["D1/2"], truth)),
-        *(
-            ordering(
-                f"The {title} fits bracket a_μ",
-                {name: a_mu[name] for name in sequence_names(family, HIGHEST_FITTED)},
-                truth,
-            )
-            for family, title in (("pade", "Padé"), ("dlog", "D-Log"))
-        ),
+        *orderings("The {} fits bracket a_μ", a_mu, truth),
         number("QED: 𝒬², as defined", "1.84e-4", qed.chi2, per_dof),
         number("QED: 𝒬²/ndof", "1.84e-4", qed.chi2 / qed.ndof),
         number("QED: K (GeV⁻²)", "6865.36", k, "The printed formula needs twice the printed K."),

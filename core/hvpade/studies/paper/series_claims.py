@@ -1,8 +1,9 @@
 """The numbers in the paper's sections 4 and 5: the model, and approximants to its series."""
 
 import math
+from collections.abc import Iterator
 
-from ...forms import parse_form, sequence_names
+from ...forms import DLOG, PADE, parse_form, sequence_names
 from ...inference import SeriesApproximants, from_series
 from ...physics import PION_MASS, TWO_PION_THRESHOLD, Truth, q2_from_x
 from .comparison import Comparison, number, statement
@@ -37,6 +38,13 @@ def ordering(quantity: str, values: dict[str, float | None], truth: float) -> Co
     return statement(quantity, False, f"First broken by {name}, which {found}; truth {truth:.2f}.")
 
 
+def orderings(claim: str, values: dict[str, float | None], truth: float) -> Iterator[Comparison]:
+    """The same for the members of each family among `values`. Its title fills the {} of `claim`."""
+    for family in (PADE, DLOG):
+        own = {name: value for name, value in values.items() if parse_form(name).family == family}
+        yield ordering(claim.format(family.title), own, truth)
+
+
 def section_4(series: SeriesApproximants) -> list[Comparison]:
     """The model itself."""
     return [
@@ -63,6 +71,7 @@ def section_5(series: SeriesApproximants) -> list[Comparison]:
     )
     onset = curves["D9/9"].cuts[0].point.real
     rho = max(curves["D9/9"].cuts, key=lambda cut: cut.exponent.real * (0 < cut.point.real < 1))
+    bracketing = f"The {{}} sequences bracket a_μ, up to {HIGHEST_QUOTED} parameters"
     diagonal = range(1, HIGHEST_QUOTED // 2 + 1)
     dlog_wins_from = next(n for n in diagonal if miss[f"D{n}/{n}"] < miss[f"P{n}/{n}"])
     return [
@@ -81,14 +90,7 @@ def section_5(series: SeriesApproximants) -> list[Comparison]:
         number("D9/9: the pion mass from it (GeV)", "0.141", math.sqrt(onset) / 2),
         number("D9/9: the branch point near the ρ (GeV²)", "0.5", rho.point.real),
         number("D9/9: its exponent, a square root", "0.5", rho.exponent.real),
-        *(
-            ordering(
-                f"The {title} sequences bracket a_μ, up to {HIGHEST_QUOTED} parameters",
-                {name: values[name] for name in sequence_names(family, HIGHEST_QUOTED)},
-                truth,
-            )
-            for family, title in (("pade", "Padé"), ("dlog", "D-Log"))
-        ),
+        *orderings(bracketing, values, truth),
         statement(
             "From above, the D-Log is the closer at every order",
             all(miss[f"D{n}/{n + 1}"] < miss[f"P{n + 1}/{n}"] for n in diagonal[:-1]),

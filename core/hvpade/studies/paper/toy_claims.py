@@ -16,7 +16,7 @@ from .comparison import AGREES, INCONCLUSIVE, Comparison, bound, number, percent
 from .exact_claims import TOP_PAIRS
 from .published import COLUMNS, Quoted
 from .recipe import Entry, final_results
-from .series_claims import ordering
+from .series_claims import orderings
 
 
 class _Claim(NamedTuple):
@@ -66,23 +66,15 @@ def _set_up(study: Study) -> list[Comparison]:
         *(number(f"t at x = {x} (GeV²)", t, -float(q2_from_x(x))) for x, t in ends),
         number("Share of a_μ below x = 0.99 (%)", "99.1", share),
         number("Share of a_μ above it (%)", "0.9", 100 - share),
-        *(
-            ordering(
-                f"The {title} medians bracket a_μ",
-                {name: value for name, value in medians.items() if name[0] == title[0]},
-                study.truth.a_mu(),
-            )
-            for title in ("Padé", "D-Log")
-        ),
+        *orderings("The {} medians bracket a_μ", medians, study.truth.a_mu()),
     ]
 
 
 def _claims(study: Study) -> Iterator[_Claim]:
     finals = {x_max: final_results(study, x_max) for x_max in published.X_MAXES}
     for name, share in published.DISCARDED_PERCENT.items():
-        yield _Claim(
-            "text", f"{name}: fits discarded (%)", share, 100 * study[name].discarded.mean()
-        )
+        discarded = 100 * study[name].discarded.mean()
+        yield _Claim("text", f"{name}: fits discarded (%)", share, discarded)
     for family, limit in (("pade", "0.06"), ("dlog", "0.05")):
         title, few = COLUMNS[family], _few(study, *TOP_PAIRS[family])
         pairs = [
@@ -97,28 +89,15 @@ def _claims(study: Study) -> Iterator[_Claim]:
         yield _Claim("text", f"{title}: error saved by x_max = 0.99 (%)", "25", saved, few)
     k, m = (qed_parameters(study)[name] for name in "KM")
     value, low, high = (end and end / 2 for end in (k.value, k.low, k.high))
-    yield _Claim(
-        "text",
-        "QED: K (GeV⁻²)",
-        published.QED_K.value,
-        k.value,
-        note="Twice the printed K, as in section 6.",
-    )
-    yield from _parts(
-        "text", "QED: K/2 (GeV⁻²)", published.QED_K, Entry(Estimate(value, low, high))
-    )
+    half_k = Estimate(value, low, high)
+    twice = "Twice the printed K, as in section 6."
+    yield _Claim("text", "QED: K (GeV⁻²)", published.QED_K.value, k.value, note=twice)
+    yield from _parts("text", "QED: K/2 (GeV⁻²)", published.QED_K, Entry(half_k))
     yield from _parts("text", "QED: M (GeV²)", published.QED_M, Entry(m))
     for name, (a_mu, chi2) in published.TABLE_1.items():
-        yield from _parts(
-            "table 1", f"{name}: a_μ", a_mu, Entry(study[name].a_mu()), _few(study, name)
-        )
-        yield from _parts(
-            "table 1",
-            f"{name}: χ²/ndof",
-            chi2,
-            Entry(study[name].chi2_per_dof()),
-            _few(study, name),
-        )
+        fits, few = study[name], _few(study, name)
+        yield from _parts("table 1", f"{name}: a_μ", a_mu, Entry(fits.a_mu()), few)
+        yield from _parts("table 1", f"{name}: χ²/ndof", chi2, Entry(fits.chi2_per_dof()), few)
     for column, title in COLUMNS.items():
         for x_max, row in published.TABLE_2.items():
             label = f"{title}, x_max = {x_max:g}"
