@@ -5,6 +5,7 @@ from .bounds import (
 )
 from .curve import Curve as Curve, check_t as check_t, check_x as check_x, real_like as real_like
 from .kinematics import (
+    ALPHA as ALPHA,
     PION_MASS as PION_MASS,
     TWO_PION_THRESHOLD as TWO_PION_THRESHOLD,
     Y_SCALE as Y_SCALE,
