@@ -14,7 +14,7 @@ from .style import Figure, Part, Style
 _LINEAR = 0.02
 _FARTHEST = 300.0
 _TICKS = (-100, -10, -1, -0.1, 0, 0.1, 1, 10, 100)
-_MARKERS = {"pole": "x-thin", "zero": "circle-open", "branch point": "diamond"}
+MARKERS = {"pole": "x-thin", "zero": "circle-open", "branch point": "diamond"}
 
 
 def _across(t: ArrayLike) -> Floats:
@@ -30,7 +30,7 @@ def _up(row: int, t: ArrayLike) -> Floats:
 def plane_figure(scene: Scene) -> Figure:
     """Each fit's singularities and zeros, with the threshold and the integration path."""
     fits, limits = list(scene.fits.values()), scene.fits.constraints
-    marks: dict[str, list[tuple[int, complex, str]]] = {kind: [] for kind in _MARKERS}
+    marks: dict[str, list[tuple[int, complex, str]]] = {kind: [] for kind in MARKERS}
     cuts: dict[Style, list[tuple[float, float]]] = {}
     for row, fit in enumerate(fits):
         curve = fit.approximant
@@ -54,6 +54,7 @@ def plane_figure(scene: Scene) -> Figure:
             [_up(row, t) for row, t, _ in found],
             style.DATA,
             meta=kind,
+            customdata=[fits[row].name for row, _, _ in found],
             text=[
                 f"{symbol(fits[row].form)}: {kind} at t = {numbers([t])} GeV²{more}"
                 for row, t, more in found
@@ -61,7 +62,7 @@ def plane_figure(scene: Scene) -> Figure:
             hovertemplate="%{text}<extra></extra>",
         )
         key = style.points([np.nan], [np.nan], style.DATA, kind)
-        traces += [trace | _marker(kind, colours), key | _marker(kind, style.INK)]
+        traces += [trace | marker_of(kind, colours), key | marker_of(kind, style.INK)]
 
     threshold = limits.bounds.threshold
     left = _across(-_FARTHEST if limits.name == "free" else -0.12) - 0.3
@@ -94,7 +95,8 @@ def plane_figure(scene: Scene) -> Figure:
     return made
 
 
-def _marker(kind: str, colour: str | list[str]) -> Part:
-    size = 10 if kind == "zero" else 8
+def marker_of(kind: str, colour: str | list[str], size: int = 8) -> Part:
+    """The marker of a pole, a zero or a branch point."""
+    size += 2 if kind == "zero" else 0
     outline = {"color": colour, "width": 0 if kind == "branch point" else 1.8}
-    return {"marker": {"symbol": _MARKERS[kind], "color": colour, "size": size, "line": outline}}
+    return {"marker": {"symbol": MARKERS[kind], "color": colour, "size": size, "line": outline}}

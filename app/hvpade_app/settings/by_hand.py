@@ -10,8 +10,11 @@ from .declaring import group, setting
 from .kinds import Choice, Kind, Number
 
 MOST_POLES = 6
+# In GeV. To MUonE, a pole above this looks like a straight line in Q².
+HIGHEST_POLE = 12.0
+SPECTRA = {"fits": "the fits", "extremes": "the extremes"}
 # The √s of a pole in GeV, and its area ∫ R ds/s.
-_PARTS = {"√s": Number(0.01, 12), "weight": Number(0, 1e6)}
+_PARTS = {"√s": Number(0.01, HIGHEST_POLE), "weight": Number(0, 1e6)}
 
 
 @dataclass(frozen=True)
@@ -57,5 +60,5 @@ class ByHandSettings:
         "fits",
         "Beside them",
         "The poles, zeros and cuts of the fits, or the spectra at the two ends of the envelope.",
-        Choice({"fits": "The fits", "extremes": "The extremes"}),
+        Choice(SPECTRA),
     )

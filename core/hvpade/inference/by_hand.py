@@ -7,10 +7,8 @@ from numpy.typing import ArrayLike
 
 from .._base import BadInputError, Floats, check_array
 from ..data import Covariance, DataSet, Projection
-from ..physics import ALPHA, Y_SCALE, Curve, check_t
+from ..physics import WEIGHT_PER_R, Y_SCALE, Curve, check_t
 
-# The weight in y of a pole that stands for an area ∫ R ds/s of 1.
-WEIGHT_PER_AREA = Y_SCALE * ALPHA / (3 * np.pi)
 _ACCURACY = 1e-13
 _CANDIDATES = 48
 _MOST_ROUNDS = 8
@@ -36,7 +34,7 @@ class HandCurve(Curve):
 
     def taylor(self, count: int) -> Floats:
         orders = np.arange(1.0, count + 1)[:, None]
-        return -WEIGHT_PER_AREA * self.sqrt_s ** (-2 * orders) @ self.areas
+        return -WEIGHT_PER_R * self.sqrt_s ** (-2 * orders) @ self.areas
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,8 +107,8 @@ class PoleProblem:
             for index in range(best.sqrt_s.size):
                 moved = np.tile(best.sqrt_s, (_CANDIDATES, 1))
                 moved[:, index] = candidates
-                # The two ends are tried apart, since χ² often has a narrow valley at each.
                 misfits = [np.sum(residual(row**-2.0) ** 2) for row in moved]
+                # χ² often has a narrow valley at either end of the range.
                 rivals += [descend(moved[i]) for i in {0, _CANDIDATES - 1, int(np.argmin(misfits))}]
             rival = min(rivals, key=lambda curve: curve.chi2)
             if rival.chi2 > best.chi2 - 1e-6:
@@ -131,4 +129,4 @@ class PoleProblem:
 
 def _shapes(q2: np.ndarray, sqrt_s: Floats) -> Floats:
     """y/Q² of a pole of unit area, for each Q² and then each pole."""
-    return WEIGHT_PER_AREA / (sqrt_s**2 + q2[..., None])
+    return WEIGHT_PER_R / (sqrt_s**2 + q2[..., None])

@@ -3,7 +3,7 @@ import pytest
 
 import hvpade
 from hvpade.inference import PoleProblem
-from hvpade.physics import TWO_PION_THRESHOLD
+from hvpade.physics import TWO_PION_THRESHOLD, WEIGHT_PER_R
 
 
 def problem_of(data):
@@ -33,11 +33,9 @@ def test_chi2_is_the_plain_sum_of_squares(options):
 
 
 def test_weights_that_follow_find_those_of_the_truth():
-    known = problem_of(hvpade.Experiment().exact()).curve([0.7, 2.0], [4, 6])
-    found = problem_of(
-        hvpade.Experiment().exact(hvpade.Truth([0.49, 4], [4 * 77.4272, 6 * 77.4272]))
-    )
-    assert found.curve([0.7, 2.0, 0.4]).areas == pytest.approx([*known.areas, 0], abs=1e-3)
+    truth = hvpade.Truth([0.49, 4], [4 * WEIGHT_PER_R, 6 * WEIGHT_PER_R])
+    found = problem_of(hvpade.Experiment().exact(truth)).curve([0.7, 2.0, 0.4])
+    assert found.areas == pytest.approx([4, 6, 0], abs=1e-6)
 
 
 @pytest.mark.parametrize("seed", range(4))

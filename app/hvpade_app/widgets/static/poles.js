@@ -198,7 +198,7 @@ function render({ model, el }) {
     readout.innerHTML =
       `<span>χ² = <b>${chi2 < 1e5 ? chi2.toFixed(chi2 < 1e3 ? 2 : 0) : chi2.toPrecision(3)}</b></span> ` +
       `<span>${problem().symbol} = <b>${aMu.toFixed(1)}</b></span>`;
-    readout.title = `Your curve, on ${problem().points} points. a_μ is in units of 10⁻¹¹.`;
+    readout.title = "Of the curve that your poles make. a_μ is in units of 10⁻¹¹.";
     Object.assign(readout.dataset, { chi2, aMu });
     chosen = Math.min(chosen, poles.length - 1);
     [add.disabled, remove.disabled] = [poles.length >= problem().most, poles.length < 2];
