@@ -76,10 +76,12 @@ def extremes_figure(envelope: Envelope, quantity: Quantity, hand: HandCurve | No
     ends = zip(envelope.extremes(quantity), _ENDS, ("lowest", "highest"), values, strict=True)
     for spectrum, look, word, value in ends:
         energies, areas = np.sqrt(spectrum.poles), spectrum.weights / WEIGHT_PER_R
-        means, free = [], np.ones(energies.size, dtype=bool)
-        for low, high, mean in _means(spectrum, ranges):
-            means.append((low, high, mean))
-            free &= (energies < low * (1 - 1e-9)) | (energies > high * (1 + 1e-9))
+        if spectrum.linear:
+            energies, areas = np.append(energies, math.inf), np.append(areas, math.inf)
+        means = [(*row[:2], spectrum.mean_r(row[:2])[0]) for row in ranges]
+        free = np.ones(energies.size, dtype=bool)
+        for low, high, _, _ in envelope.bounds.ranges:
+            free &= (energies < low) | (energies > high)
         made["data"] += [
             style.line(*_steps(means), look, width=1.3, hoverinfo="skip"),
             *_stems(energies[free], areas[free], look, f"{word}, {value}"),

@@ -10,7 +10,7 @@ from matplotlib.image import imread
 import hvpade
 import hvpade_app
 from hvpade_app.figures import style
-from hvpade_app.figures.mpl.render import draw, to_png, to_svg
+from hvpade_app.figures.mpl.render import draw, to_pdf, to_png, to_svg
 from hvpade_app.figures.mpl.text import matplotlib_text
 from hvpade_app.pages.base import open_view
 from hvpade_app.settings import VIEW_TITLES, Settings
@@ -50,13 +50,13 @@ def svg_texts(figure):
 def red_share(figure):
     """The part of the plot's area that is painted red."""
     pixels = imread(BytesIO(to_png(figure, dpi=96)))
-    plot = draw(figure, 640, 420).axes[1].get_position()
+    plot = draw(figure, 640, 420).axes[0].get_position()
     red = (pixels[..., 0] > 0.9) & (pixels[..., 1] < 0.5)
     return red.sum() / (640 * plot.width * 420 * plot.height)
 
 
 def test_stacked_plots_share_x_and_keep_their_own_scales():
-    _, upper, lower = draw(stacked(), 640, 420).axes
+    upper, lower = draw(stacked(), 640, 420).axes
     assert upper.get_yscale() == "log"
     assert upper.get_ylim() == pytest.approx((0.1, 100))
     assert lower.get_ylim() == (-1, 1)
@@ -69,13 +69,13 @@ def test_stacked_plots_share_x_and_keep_their_own_scales():
 def test_the_legend_and_the_ticks_are_set_as_on_the_page():
     lines = [style.line([1, 2], [1, 2], RED, name, legendrank=ord(name)) for name in "bca"]
     figure = style.figure(lines, style.axis("x", tickangle=-90), style.axis("y"))
-    paper, plot = draw(figure, 640, 420).axes
-    assert [text.get_text() for text in paper.get_legend().texts] == ["a", "b", "c"]
+    (plot,) = draw(figure, 640, 420).axes
+    assert [text.get_text() for text in plot.get_legend().texts] == ["a", "b", "c"]
     assert plot.get_xticklabels()[0].get_rotation() == 90
 
 
 def test_error_bars_keep_their_two_sides():
-    (bars,) = draw(stacked(), 640, 420).axes[1].collections
+    (bars,) = draw(stacked(), 640, 420).axes[0].collections
     assert bars.get_segments()[4] == pytest.approx(np.array([[0.5, 4.5], [0.5, 6.0]]))
 
 
@@ -112,6 +112,30 @@ def test_an_svg_holds_its_words_as_text_and_is_the_same_from_any_thread():
     assert {"envelope", "data", "pull", "twenty", "P32"} <= set(svg_texts(stacked()))
     with ThreadPoolExecutor(3) as pool:
         assert len(set(pool.map(to_svg, [stacked()] * 3))) == 1
+
+
+def test_a_pdf_embeds_its_fonts_as_outlines_that_journals_accept():
+    pdf = to_pdf(stacked())
+    assert pdf.startswith(b"%PDF")
+    assert b"/FontFile2" in pdf
+    assert b"/Type3" not in pdf
+    assert pdf == to_pdf(stacked())
+
+
+def test_plots_side_by_side_share_y_and_take_their_own_shapes_and_labels():
+    level = {"array": [1.0], "arrayminus": [2.0], "color": "red", "thickness": 1}
+    figure = style.figure(
+        [style.points([5], [3], RED, xaxis="x2", error_x=level)],
+        style.axis("left", (0, 1), domain=[0, 0.45]),
+        style.axis("y", (0, 4)),
+        xaxis2=style.axis("right", (0, 10), domain=[0.55, 1]),
+        shapes=[style.vertical_line(7) | {"xref": "x2"}],
+        annotations=[style.label("seven", 7, 1, xref="x2")],
+    )
+    left, right = draw(figure).axes
+    assert (left.get_ylabel(), right.get_ylabel(), right.get_ylim()) == ("y", "", (0, 4))
+    assert (len(left.lines), len(right.lines), len(left.texts), len(right.texts)) == (0, 2, 0, 1)
+    assert right.collections[0].get_segments()[0].tolist() == [[3, 3], [6, 3]]
 
 
 def test_scripts_become_mathtext():

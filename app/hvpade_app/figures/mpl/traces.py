@@ -23,6 +23,12 @@ _MARKERS = {
     "star": "*",
     "triangle-up": "^",
     "triangle-down": "v",
+    "triangle-left": "<",
+    "triangle-right": ">",
+    "pentagon": "p",
+    "hexagon": "h",
+    "line-ns": "|",
+    "line-ew": "_",
 }
 
 
@@ -37,7 +43,7 @@ def colour(css: str, opacity: float = 1.0) -> tuple[float, float, float, float]:
 
 def stroke(line: Part, opacity: float = 1.0) -> dict[str, Any]:
     """Plotly's `line` as the keywords of a matplotlib line."""
-    dashes = _DASHES.get(line["dash"])
+    dashes = _DASHES.get(line.get("dash", "solid"))
     return {
         "color": colour(line["color"], opacity),
         "linewidth": line["width"] * POINTS_PER_PIXEL,
@@ -52,20 +58,25 @@ def _each(value: Any, count: int) -> list[Any]:
 
 def _markers(axes: Axes, trace: Part, z: float) -> list[Any]:
     marker, x, y = trace["marker"], trace["x"], trace["y"]
-    shape = _MARKERS[marker["symbol"].removesuffix("-open")]
-    outlined = marker["symbol"].endswith(("-open", "-thin"))
-    colours, drawn = np.array(_each(marker["color"], x.size)), []
-    for css in dict.fromkeys(colours):
-        ink = colour(css, trace.get("opacity", 1))
+    rim = marker.get("line", {})
+    given = marker["symbol"], marker["color"], marker["size"], rim.get("color", marker["color"])
+    looks = list(zip(*(_each(value, x.size) for value in given), strict=True))
+    drawn = []
+    for look in dict.fromkeys(looks):
+        symbol, css, size, rim_css = look
+        shape, rows = _MARKERS[symbol.removesuffix("-open")], [each == look for each in looks]
+        hollow = symbol.endswith(("-open", "-thin")) or symbol.startswith("line")
+        ink, edge = (colour(each, trace.get("opacity", 1)) for each in (css, rim_css))
         drawn += axes.plot(
-            x[colours == css],
-            y[colours == css],
+            x[rows],
+            y[rows],
             linestyle="none",
             marker=shape,
-            markersize=marker["size"] * POINTS_PER_PIXEL * {"*": 1.5, "D": 0.9}.get(shape, 1.1),
-            markerfacecolor="none" if outlined else ink,
-            markeredgecolor=ink,
-            markeredgewidth=1.0 if outlined else 0,
+            markersize=size * POINTS_PER_PIXEL * {"*": 1.5, "D": 0.9}.get(shape, 1.1),
+            markerfacecolor="none" if hollow else ink,
+            markeredgecolor=ink if symbol.endswith("-open") else edge,
+            markeredgewidth=max(np.max(rim.get("width", 0)) * POINTS_PER_PIXEL, float(hollow)),
+            clip_on=trace.get("cliponaxis", True),
             zorder=z,
         )
     return drawn[:1]
@@ -79,15 +90,16 @@ def draw_scatter(axes: Axes, trace: Part, z: float) -> list[Any]:
     drawn: list[Any] = []
     if "lines" in trace["mode"]:
         drawn += axes.plot(x, y, zorder=z, **stroke(trace["line"], opacity))
-    if bars := trace.get("error_y"):
-        axes.vlines(
-            x,
-            y - bars["arrayminus"],
-            y + bars["array"],
-            colors=[colour(bars["color"], opacity)],
-            linewidth=bars["thickness"] * POINTS_PER_PIXEL,
-            zorder=z,
-        )
+    for key, lines, at, middle in (("error_y", axes.vlines, x, y), ("error_x", axes.hlines, y, x)):
+        if bars := trace.get(key):
+            lines(
+                at,
+                middle - bars.get("arrayminus", bars["array"]),
+                middle + bars["array"],
+                colors=[colour(bars["color"], opacity)],
+                linewidth=bars["thickness"] * POINTS_PER_PIXEL,
+                zorder=z,
+            )
     return drawn + (_markers(axes, trace, z) if "markers" in trace["mode"] else [])
 
 
@@ -95,11 +107,12 @@ def draw_bars(axes: Axes, trace: Part, z: float) -> list[Any]:
     """Draw upright bars, or level ones with their `text` at the end."""
     level = trace.get("orientation") == "h"
     places, lengths = (trace[letter] for letter in ("yx" if level else "xy"))
-    colours = [colour(css) for css in _each(trace["marker"]["color"], len(places))]
+    opacity = trace.get("opacity", 1)
+    colours = [colour(css, opacity) for css in _each(trace["marker"]["color"], len(places))]
     bars = (axes.barh if level else axes.bar)(
         places, lengths, trace.get("width", 0.8), trace.get("base", 0), color=colours, zorder=z
     )
-    if "text" in trace:
+    if "text" in trace and trace.get("textposition") != "none":
         texts = [matplotlib_text(text) for text in trace["text"]]
         axes.bar_label(bars, texts, padding=4, color=INK)
     return bars.patches[:1]
