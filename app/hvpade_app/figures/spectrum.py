@@ -68,7 +68,9 @@ def spectrum_figure(scene: Scene, hand: HandCurve | None = None, beside: str = "
     return made
 
 
-def extremes_figure(envelope: Envelope, quantity: Quantity, hand: HandCurve | None = None) -> Figure:
+def extremes_figure(
+    envelope: Envelope, quantity: Quantity, hand: HandCurve | None = None
+) -> Figure:
     """The spectra that reach the envelope's two ends: means where R is bounded, poles elsewhere."""
     made = _backdrop(envelope.bounds, hand)
     ranges = [row for row in envelope.bounds.ranges if row.sqrt_s_low < _RIGHT]
@@ -154,7 +156,9 @@ def _stems(energies: ArrayLike, areas: ArrayLike, look: Style, name: str) -> lis
     upward = np.column_stack([0 * y, y, np.nan * y]).ravel()
     return [
         style.line(np.repeat(x, 3), upward, look, hoverinfo="skip"),
-        style.points(x, y, look, name, size=10, hovertext=hints, hoverinfo="text", cliponaxis=False),
+        style.points(
+            x, y, look, name, size=10, hovertext=hints, hoverinfo="text", cliponaxis=False
+        ),
     ]
 
 

@@ -1,4 +1,4 @@
-from .by_hand import PoleProblem as PoleProblem
+from .by_hand import HandCurve as HandCurve, PoleProblem as PoleProblem
 from .coverage_table import (
     ENVELOPE as ENVELOPE,
     LEAST_COVERAGE as LEAST_COVERAGE,

@@ -5,7 +5,6 @@ from .bounds import (
 )
 from .curve import Curve as Curve, check_t as check_t, check_x as check_x, real_like as real_like
 from .kinematics import (
-    ALPHA as ALPHA,
     PION_MASS as PION_MASS,
     TWO_PION_THRESHOLD as TWO_PION_THRESHOLD,
     Y_SCALE as Y_SCALE,
@@ -29,6 +28,7 @@ from .published import (
     Published as Published,
 )
 from .quadrature import gauss_panels as gauss_panels
+from .ranges import WEIGHT_PER_R as WEIGHT_PER_R, measured_ranges as measured_ranges
 from .scattering import (
     ANGLES as ANGLES,
     VARIABLES as VARIABLES,
