@@ -14,7 +14,7 @@ import numpy as np
 
 import hvpade
 from hvpade.forms.names import DEFAULT_FORMS
-from hvpade.physics.observables import AMu
+from hvpade.physics.observables.a_mu import AMu
 from peers import best_of_many, minuit_fit, peer_model, scipy_fit
 
 X_MAX = (0.99, 0.995, 0.997, 1.0)

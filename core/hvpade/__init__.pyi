@@ -8,7 +8,7 @@ from ._base import (
     __version__ as __version__,
 )
 from .data import DataSet as DataSet, Experiment as Experiment
-from .forms import Approximant as Approximant, Constraints as Constraints
+from .forms import Approximant as Approximant, Constraints as Constraints, Ladder as Ladder
 from .inference import (
     Ensemble as Ensemble,
     Envelope as Envelope,
@@ -23,7 +23,12 @@ from .inference import (
     from_series as from_series,
 )
 from .io import read as read, write as write
-from .physics import Bounds as Bounds, Observable as Observable, Truth as Truth
+from .physics import (
+    Bounds as Bounds,
+    Observable as Observable,
+    Truth as Truth,
+    observable as observable,
+)
 from .studies import (
     Coverage as Coverage,
     Design as Design,

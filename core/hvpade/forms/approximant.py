@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base import Complexes, Finding, Floats
-from ..physics import Curve, Observable, Quantity, as_observable, x_from_q2
+from ..physics import MARGIN, AMu, Curve, Observable, Quantity, as_observable, x_from_q2
 
 
 class Cut(NamedTuple):
@@ -54,11 +54,12 @@ class Approximant(Curve):
 
     def obstacle(self, x_max: Quantity = 1.0) -> Finding | None:
         observable = as_observable(x_max)
-        if reason := self._on_path(observable.reach) or self._runaway(observable):
+        if reason := self._on_path(observable) or self._runaway(observable):
             return Finding.warning("no-value", f"No {observable.symbol}: {reason}")
         return None
 
-    def _on_path(self, reach: float) -> str:
+    def _on_path(self, observable: Observable) -> str:
+        reach = observable.reach
         singularities = [("pole", complex(t)) for t in self.poles]
         singularities += [("branch point", complex(cut.point)) for cut in self.cuts]
         on_path = [
@@ -67,16 +68,24 @@ class Approximant(Curve):
         if not on_path:
             return ""
         q2, kind = min(on_path)
+        cure = ", or an x_max below that x" if isinstance(observable, AMu) else " or other limits"
         return (
             f"a {kind} at t = −{q2:.4g} GeV² (x = {x_from_q2(q2):.5g}) lies on the integration "
-            "path. Use another order, or an x_max below that x."
+            f"path. Use another order{cure}."
         )
 
     def _runaway(self, observable: Observable) -> str:
         if self.growth <= observable.steepest:
             return ""
-        if math.isinf(observable.reach):
+        if math.isinf(observable.reach) and isinstance(observable, AMu):
             return "the curve grows too fast at large Q². Use an x_max below 1."
+        if math.isinf(observable.reach):
+            power = f"(Q²)^{self.growth:.3g}" if math.isfinite(self.growth) else "an exponential"
+            nearly = ", or all but," if self.growth < observable.steepest + MARGIN - 1e-9 else ""
+            return (
+                f"it diverges{nearly} since the curve grows as {power} at large Q². Use a form "
+                "that grows more slowly, such as a Padé with N = M."
+            )
         if not np.abs(self(-observable.reach)) < 1e200:
             return "the curve overflows before x_max. Use a lower x_max."
         return ""

@@ -7,7 +7,7 @@ from typing import Any, Generic, NamedTuple, Protocol, Self, TypeVar
 
 import numpy as np
 
-from .._base import Floats, Integers, Mask
+from .._base import Finding, Floats, Integers, Mask
 from ..data import DataSet
 from .approximant import Approximant
 from .constraints import Constraints
@@ -87,6 +87,10 @@ class Terms(ABC):
     def is_free(self) -> bool:
         """Whether a curve may be singular on the integration path, and so needs a closer look."""
         return False
+
+    def doubts(self) -> tuple[Finding, ...]:
+        """What the search leaves open about the first of these fits."""
+        return ()
 
     def followed_by(self, *others: Self) -> Self:
         """These rows, and then those of the others."""
@@ -192,6 +196,10 @@ class Family(ABC, Generic[T]):
     def paper_parameters(self, terms: T) -> Parameters:
         """The same functions in the parameters of the paper."""
         return self.parameters(terms)
+
+    def growth(self, terms: T) -> Floats:
+        """The power of Q² that y follows at large Q², which decides what diverges."""
+        return np.array([self.approximant(terms, index).growth for index in range(len(terms))])
 
     def effective_parameters(self, terms: T) -> Integers:
         """The number of parameters of the lowest member that gives the same curve."""

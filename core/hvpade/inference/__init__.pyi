@@ -26,10 +26,10 @@ from .fits.batches import (
 from .fits.ensemble import Ensemble as Ensemble, median_and_interval as median_and_interval
 from .fits.fitter import Fitter as Fitter
 from .fits.recipe import (
-    SAME_CURVE as SAME_CURVE,
     FinalResult as FinalResult,
     final_result as final_result,
     recipe_lines as recipe_lines,
+    same_curve as same_curve,
     top_pair as top_pair,
 )
 from .fits.result import Fit as Fit

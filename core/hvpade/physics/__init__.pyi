@@ -11,15 +11,20 @@ from .kinematics import (
     q2_from_x as q2_from_x,
     x_from_q2 as x_from_q2,
 )
-from .observables import (
+from .observables.a_mu import (
     A_MU_PER_Y as A_MU_PER_Y,
     AMu as AMu,
-    Observable as Observable,
+    Lepton as Lepton,
+    check_x_max as check_x_max,
+)
+from .observables.base import MARGIN as MARGIN, Observable as Observable
+from .observables.names import (
     Quantity as Quantity,
     as_observable as as_observable,
-    check_x_max as check_x_max,
     label_of as label_of,
+    observable as observable,
 )
+from .observables.points import DalphaAt as DalphaAt, Slope as Slope
 from .published import (
     BMW_2020 as BMW_2020,
     PUBLISHED as PUBLISHED,

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from .._base import BadInputError, Estimate, Finding, Floats, NumericalError, check_array
 from .kinematics import Y_SCALE, q2_from_x
-from .observables import Quantity, as_observable
+from .observables.names import Quantity, as_observable
 
 
 def check_x(x: ArrayLike) -> Floats:

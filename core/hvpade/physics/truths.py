@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from .._base import BadInputError, Floats, check_array, check_choice, check_number
 from .curve import Curve, check_t
 from .kinematics import ALPHA, TWO_PION_THRESHOLD, Y_SCALE
-from .observables import Quantity, as_observable
+from .observables.names import Quantity, as_observable
 from .quadrature import adaptive_rule, gauss_panels
 from .spectral_model import SpectralModel
 

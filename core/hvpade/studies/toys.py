@@ -24,7 +24,6 @@ from .._base import (
 from ..data import BLOCK_SIZE, TOYS, Covariance, DataSet, Experiment, white_noise
 from ..forms import DEFAULT_FORMS, MANY_FITS, Constraints, as_constraints, forms_for
 from ..inference import (
-    SAME_CURVE,
     Ensemble,
     FinalResult,
     Fitter,
@@ -32,9 +31,20 @@ from ..inference import (
     fit_noisy_copies,
     median_and_interval,
     recipe_lines,
+    same_curve,
     top_pair,
 )
-from ..physics import A_MU_PER_Y, Y_SCALE, Quantity, Truth, as_truth, check_x_max, label_of
+from ..physics import (
+    A_MU_PER_Y,
+    Y_SCALE,
+    AMu,
+    Quantity,
+    Truth,
+    as_observable,
+    as_truth,
+    check_x_max,
+    label_of,
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -76,11 +86,15 @@ class Study(ByName[Ensemble]):
             return None
         lower, upper = (self[form.name].values() for form in pair)
         # The medians of two forms differ a little even if nearly every toy gives both one curve.
-        share = np.mean(np.abs(upper - lower) < SAME_CURVE)
+        share = np.mean(np.abs(upper - lower) < same_curve(1.0))
         closed = f"{pair[1].name} equals {pair[0].name} in {share:.0%} of the toys"
         return final_result(
-            pair, lambda form: self[form.name].of(x_max), closed if share > 0.5 else ""
+            pair, lambda form: self[form.name].of(x_max), closed if share > 0.5 else "", x_max
         )
+
+    def of(self, observable: Quantity) -> dict[str, Estimate]:
+        """Each form's median of an observable, with its 16th and 84th percentiles."""
+        return {name: ensemble.of(observable) for name, ensemble in self.items()}
 
     def data_sets(self, x_max: float = 1.0) -> Estimate:
         """The paper's "data sets" column: each toy's own bins, and the truth outside them."""
@@ -97,15 +111,22 @@ class Study(ByName[Ensemble]):
         values = self._from_bins(x_max) + fitted - known
         return median_and_interval(values, ensemble.a_mu(x_max).findings)
 
-    def summary(self, x_max: float = 1.0) -> Summary:
+    def summary(self, x_max: Quantity = 1.0) -> Summary:
         """The results as text for a terminal and as a table for a notebook."""
-        rows = []
+        observable, rows = as_observable(x_max), []
         for name, fits in self.items():
             chi2, fates = fits.chi2_per_dof().value, fits.shares(x_max)
             percents = [f"{share:.1%}" for share in fates.values()]
             rows.append(
-                (name, str(fits.a_mu(x_max)), "" if chi2 is None else f"{chi2:.2f}", *percents)
+                (name, str(fits.of(x_max)), "" if chi2 is None else f"{chi2:.2f}", *percents)
             )
+        lines = []
+        if isinstance(observable, AMu) and not observable.x_min:
+            binned = self.data_sets(observable.x_max)
+            lines.append(f"Data sets, with the truth outside the window: {binned}")
+        else:
+            lost = (each.about(n) for n, fits in self.items() for each in fits.of(x_max).findings)
+            lines += [each for each in lost if each.code == "fits-lost"]
         return Summary(
             title=f"{self.toys:,} toys of the truth “{self.truth.name}”: seed {self.seed}, "
             f"{self.constraints.name} constraints",
@@ -113,8 +134,8 @@ class Study(ByName[Ensemble]):
             rows=tuple(rows),
             lines=(
                 *recipe_lines(lambda family: self.final(family, x_max)),
-                f"Data sets, with the truth outside the window: {self.data_sets(x_max)}",
-                f"Truth: {self.truth.a_mu(x_max):.1f}",
+                *lines,
+                f"Truth: {self.truth.of(x_max):.{observable.decimals}f}",
                 *self.exact.notes,
                 "Values are medians, and errors reach the 16th and 84th percentiles of the toys.",
             ),

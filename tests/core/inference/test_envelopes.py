@@ -10,7 +10,7 @@ from hvpade.inference.envelopes.cone import GRID_STEP, Cone
 from hvpade.inference.envelopes.result import envelope
 from hvpade.physics.bounds import Bounds
 from hvpade.physics.kinematics import ALPHA, MUON_MASS, TWO_PION_THRESHOLD, q2_from_x
-from hvpade.physics.observables import AMu
+from hvpade.physics.observables.a_mu import AMu
 
 EXACT = Experiment().exact()
 

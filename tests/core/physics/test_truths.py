@@ -6,7 +6,7 @@ from scipy.integrate import quad
 from hvpade import InputError, Truth
 from hvpade.forms.families.qed import QedLoop
 from hvpade.physics.kinematics import ALPHA, MUON_MASS, q2_from_x, x_from_q2
-from hvpade.physics.observables import AMu
+from hvpade.physics.observables.a_mu import AMu
 
 
 def test_x_and_q2_are_inverse_at_both_ends():

@@ -120,6 +120,10 @@ class DLogFamily(BracketingFamily):
     def effective_parameters(self, terms: AtomTerms) -> Integers:
         return 1 + 2 * terms.singular.sum(axis=1) + (terms.edge != 0)
 
+    def growth(self, terms: AtomTerms) -> Floats:
+        power = 1 - np.where(terms.u == 0, 0, terms.amplitude.real).sum(axis=1)
+        return np.where(terms.edge == 0, power, np.copysign(np.inf, -terms.edge))
+
     def slope(self, terms: AtomTerms) -> Floats:
         return (terms.amplitude * terms.u).sum(axis=1).real + terms.edge
 

@@ -140,8 +140,10 @@ class PadeFamily(BracketingFamily):
         return numbered("b", np.column_stack([*taylor, denominator[:, 1:].real]))
 
     def effective_parameters(self, terms: AtomTerms) -> Integers:
-        linear = (terms.edge != 0) | ((terms.amplitude != 0) & (terms.u == 0)).any(axis=1)
-        return 2 * terms.singular.sum(axis=1) + linear
+        return 2 * terms.singular.sum(axis=1) + _has_linear_term(terms)
+
+    def growth(self, terms: AtomTerms) -> Floats:
+        return _has_linear_term(terms).astype(float)
 
     def slope(self, terms: AtomTerms) -> Floats:
         with np.errstate(invalid="ignore", divide="ignore"):
@@ -165,6 +167,10 @@ class PadeFamily(BracketingFamily):
 
 
 PADE = PadeFamily()
+
+
+def _has_linear_term(terms: AtomTerms) -> Mask:
+    return (terms.edge != 0) | terms.has_atom_at(0)
 
 
 def _moment(terms: AtomTerms, order: int) -> Floats:

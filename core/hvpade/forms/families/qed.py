@@ -84,6 +84,9 @@ class QedFamily(AtomFamily):
         with np.errstate(divide="ignore"):
             return {"K": 15 * terms.amplitude[:, 0].real, "M": 0.25 / terms.u[:, 0].real}
 
+    def growth(self, terms: AtomTerms) -> Floats:
+        return terms.has_atom_at(0).astype(float)
+
     def own_limits(self, terms: AtomTerms, constraints: Constraints) -> dict[str, Mask]:
         return {"K = 0 or M = ∞": terms.u[:, 0] == 0}
 

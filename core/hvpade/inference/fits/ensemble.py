@@ -1,5 +1,6 @@
 """One form fitted to many data sets: the toys of a study, or the replicas of a fit."""
 
+import math
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -10,6 +11,7 @@ from ..._base import BAD_FIT, QUANTILES, Estimate, Finding, Floats, Mask, is_bad
 from ...data import DataSet
 from ...forms import Approximant, Constraints, Form, Terms
 from ...physics import Y_SCALE, AMu, Observable, Quantity, as_observable, check_x, q2_from_x
+from .reach import set_by_form
 
 # With fewer fits than this, or less than this share of them, percentiles describe the selection.
 _FEW_FITS, _FEW_SHARE = 50, 0.25
@@ -126,8 +128,12 @@ class Ensemble:
 
     def of(self, observable: Quantity) -> Estimate:
         """The median of an observable, with its 16th and 84th percentiles."""
-        found = (*self.misfit, *self._losses(as_observable(observable)))
-        return median_and_interval(self.values(observable), found)
+        observable = as_observable(observable)
+        found = (*self.misfit, *self._losses(observable))
+        spread = median_and_interval(self.values(observable), found)
+        if not self.resampled:
+            return spread
+        return spread.noting(*set_by_form(spread, observable, self.design, self.constraints))
 
     def a_mu(self, x_max: float = 1.0) -> Estimate:
         """The median of a_μ(x_max), with its 16th and 84th percentiles."""
@@ -136,8 +142,9 @@ class Ensemble:
     def shares(self, x_max: Quantity = 1.0) -> dict[str, float]:
         """What became of the fits, by the heading of its column. Only a free one lacks an a_μ."""
         masks = {"reduced": self.reduced, "failed": self.failed, "discarded": self.discarded}
-        if self.constraints.name == "free":
-            masks["no a_μ"] = self.undefined(x_max)
+        observable = as_observable(x_max)
+        if self.constraints.name == "free" or not isinstance(observable, AMu):
+            masks[f"no {observable.symbol}"] = self.undefined(observable)
         return {heading: float(mask.mean()) for heading, mask in masks.items()}
 
     def chi2_per_dof(self) -> Estimate:
@@ -178,18 +185,33 @@ class Ensemble:
 
     def _integrate(self, pieces: list[Observable]) -> Floats:
         """One row for each piece, and one column for each fit."""
-        if self.terms.is_free:
-            curves = list(map(self.approximant, range(len(self))))
-            return np.array([[c.estimate(piece).value for c in curves] for piece in pieces], float)
-        nodes, weights = zip(*(piece.rule() for piece in pieces), strict=True)
-        q2 = np.concatenate(nodes)
-        owner = np.repeat(np.arange(len(pieces)), [each.size for each in nodes])
-        by_piece = np.concatenate(weights)[:, None] * (owner[:, None] == np.arange(len(pieces)))
-        step = max(_VALUES_AT_ONCE // q2.size, 1)
-        chunks = (slice(start, start + step) for start in range(0, len(self), step))
-        return np.concatenate(
-            [self.terms.evaluate(q2, rows) @ by_piece for rows in chunks]
-        ).T.copy()
+        values = np.full((len(pieces), len(self)), np.nan)
+        # A rule holds for curves with no singularity near the path, and no steeper than Q².
+        plain = np.zeros(len(self), bool) if self.terms.is_free else self._growth <= 1
+        for index in np.flatnonzero(self.kept & ~plain).tolist():
+            curve = self.approximant(index)
+            values[:, index] = np.array([curve.estimate(piece).value for piece in pieces], float)
+        if plain.any():
+            values[:, plain] = self._by_rules(pieces)[:, plain]
+            for row, piece in zip(values, pieces, strict=True):
+                if math.isinf(piece.reach):
+                    row[self._growth > piece.steepest] = np.nan
+        return values
+
+    def _by_rules(self, pieces: list[Observable]) -> Floats:
+        nodes = [piece.rule()[0] for piece in pieces]
+        q2, ends = np.concatenate(nodes), np.cumsum([0, *map(len, nodes)]).tolist()
+        values, step = np.empty((len(pieces), len(self))), max(_VALUES_AT_ONCE // q2.size, 1)
+        for start in range(0, len(self), step):
+            rows = slice(start, start + step)
+            y = self.terms.evaluate(q2, rows)
+            for i, piece in enumerate(pieces):
+                values[i, rows] = piece.from_nodes(y[:, ends[i] : ends[i + 1]])
+        return values
+
+    @cached_property
+    def _growth(self) -> Floats:
+        return self.terms.family.growth(self.terms)
 
     def _losses(self, observable: Observable) -> tuple[Finding, ...]:
         """How many fits the percentiles go without, and whether that leaves too few."""
@@ -198,10 +220,11 @@ class Ensemble:
         left = int(np.sum(~np.isnan(self.values(observable))))
         if left == len(self):
             return ()
+        why = "" if self.terms.is_free else " (it diverges)"
         causes = {
             "did not converge": int(self.failed.sum()),
             "were discarded for a defect": int(self.discarded.sum()),
-            f"have no {observable.symbol}": int(self.kept.sum()) - left,
+            f"have no {observable.symbol}{why}": int(self.kept.sum()) - left,
         }
         lost = " and ".join(f"{count:,} {cause}" for cause, count in causes.items() if count)
         text = f"Of {len(self):,} fits, {lost}."

@@ -5,9 +5,12 @@ from dataclasses import dataclass, replace
 
 from ..._base import Estimate, Finding, check_choice, sentences
 from ...forms import Form, bracketing_families, family_named
+from ...physics import Quantity, as_observable
 
-# Closer than this, in units of 1e-11, two values of a_μ come from one curve.
-SAME_CURVE = 0.05
+
+def same_curve(quantity: Quantity) -> float:
+    """Closer than this, two values of `quantity` come from one curve: 0.05 for a_μ."""
+    return 0.5 / 10 ** as_observable(quantity).decimals
 
 
 @dataclass(frozen=True)
@@ -38,7 +41,8 @@ class FinalResult:
         lower, upper = self.pair
         text = f"{family_named(self.family).title} ({lower}, {upper}): {self.estimate}"
         text += " (stat)" if self.estimate.errors else ""
-        text += f" ± {self.systematic:.1f} (sys)" if self.systematic is not None else ""
+        if self.systematic is not None:
+            text += f" ± {self.systematic:{'.1f' if self.systematic > 0.095 else '.2g'}} (sys)"
         return f"{text}. {self.remarks}" if self.remarks else text
 
 
@@ -51,14 +55,19 @@ def top_pair(forms: Iterable[Form], family: str) -> tuple[Form, Form] | None:
 
 
 def final_result(
-    pair: tuple[Form, Form], a_mu: Callable[[Form], Estimate], closed: str = ""
+    pair: tuple[Form, Form],
+    a_mu: Callable[[Form], Estimate],
+    closed: str = "",
+    quantity: Quantity = 1.0,
 ) -> FinalResult:
     """Apply the paper's recipe. `closed` says why, if the bracket is known to have closed."""
     family, names = pair[0].family.name, (pair[0].name, pair[1].name)
+    symbol = as_observable(quantity).symbol
     lower, upper = map(a_mu, pair)
     if lower.value is None or upper.value is None:
         name = names[0] if lower.value is None else names[1]
-        why = (Finding.warning("no-value", f"There is no final result, as {name} gives no a_μ."),)
+        text = f"There is no final result, as {name} gives no {symbol}."
+        why = (Finding.warning("no-value", text),)
         return FinalResult(family, names, Estimate(None, findings=why), None, why)
 
     mean, half = (lower.value + upper.value) / 2, (upper.value - lower.value) / 2
@@ -68,8 +77,8 @@ def final_result(
         narrower = min(candidates, key=lambda side: sum(side.errors or ()))
         down, up = narrower.errors or (0, 0)
         estimate = replace(estimate, low=mean - down, high=mean + up)
-    if not closed and abs(half) < SAME_CURVE:
-        closed = "the two give the same a_μ"
+    if not closed and abs(half) < same_curve(quantity):
+        closed = f"the two give the same {symbol}"
     if closed:
         text = f"The bracket has closed ({closed}), so it gives no systematic error."
         return FinalResult(family, names, estimate, None, (Finding.note("bracket-closed", text),))

@@ -20,9 +20,13 @@ from ..._base import (
 )
 from ...data import DataSet
 from ...forms import Approximant, Constraints, Form, Terms
-from ...physics import Quantity, label_of
+from ...physics import AMu, Quantity, as_observable, label_of
 from ..coverage_table import UNTABULATED, pointer, scatters
 from .ensemble import Ensemble, undetermined
+from .reach import SET_BY_FORM, set_by_form
+
+# What the replicas would only repeat.
+_OF_THE_FIT = ("bad-fit", SET_BY_FORM)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -146,7 +150,7 @@ class Fit(Displays):
             found.append(Finding.note("near-defect", f"Near a defect: {defects}."))
         if self.terms.is_free and not self.hankel_ok:
             found.append(Finding.note("not-stieltjes", "Not a Stieltjes function."))
-        return tuple(found)
+        return (*found, *self.terms.doubts())
 
     def _failures(self) -> Iterator[Finding]:
         """What spoils every number that comes from this fit."""
@@ -163,18 +167,20 @@ class Fit(Displays):
 
         How often that interval holds the truth is measured by `hvpade.coverage`.
         """
+        observable = as_observable(observable)
         own = self.approximant.estimate(observable)
         if reason := undetermined(self.form, self.data):
             return Estimate(None, findings=reason)
         if own.value is None:
             return own
         spread = Estimate(None) if self.replicas is None else self.replicas.of(observable)
-        lost = [each.about("Replicas") for each in spread.findings if each.code != "bad-fit"]
+        lost = [f.about("Replicas") for f in spread.findings if f.code not in _OF_THE_FIT]
         found = [*self._failures(), *lost]
         if spread.value is not None and not spread.holds(own.value):
             text = "The fit lies outside the interval of its own replicas."
             found.append(Finding.note("outside-replicas", text))
-        return Estimate(own.value, spread.low, spread.high, tuple(found))
+        estimate = Estimate(own.value, spread.low, spread.high, tuple(found))
+        return estimate.noting(*set_by_form(estimate, observable, self.data, self.constraints))
 
     def a_mu(self, x_max: float = 1.0) -> Estimate:
         """a_μ(x_max) in units of 1e-11, as `of` gives it."""
@@ -199,7 +205,8 @@ class Fit(Displays):
     def summary(self, x_max: Quantity = 1.0) -> Summary:
         """The fit as text for a terminal and as a table for a notebook."""
         curve, a_mu = self.approximant, self.of(x_max)
-        coverage = pointer(self.name) if self.is_tabulated else UNTABULATED
+        tabulated = self.is_tabulated and isinstance(as_observable(x_max), AMu)
+        coverage = pointer(self.name) if tabulated else UNTABULATED
         p_value = "" if self.p_value is None else f", p = {self.p_value:.2g}"
         rows = {
             "status": self.status,

@@ -17,7 +17,7 @@ from ..._base import (
     sentences,
 )
 from ...forms import PADE, Approximant, Form, bracketing_families, family_named
-from ...physics import Quantity, Truth, as_observable, label_of
+from ...physics import AMu, DalphaAt, Lepton, Quantity, Slope, Truth, as_observable, label_of
 from .coefficients import Series
 from .hankel import HankelTest, hankel_test
 
@@ -72,7 +72,7 @@ class SeriesApproximant(Displays):
         if (curve := self.approximant) is not None:
             a_mu = self.of(x_max)
             rows |= {
-                label_of(x_max): a_mu.note or f"{a_mu.value:.2f}",
+                label_of(x_max): a_mu.note or f"{a_mu.value:.{_decimals(x_max)}f}",
                 "zeros (GeV²)": numbers(curve.zeros),
                 "poles (GeV²)": numbers(curve.poles),
                 "cuts (GeV²)": numbers(cut.point for cut in curve.cuts),
@@ -141,7 +141,9 @@ class SeriesApproximants(ByName[SeriesApproximant]):
             ends.append((value, name))
         (low, first), (high, second) = sorted(ends)
         found = [Finding.note("between", f"Between {first} and {second}.")]
-        if family != PADE.name or self._series.power != 1 or not self.hankel.ok:
+        # The theorem orders the curves at each Q², and so only sums with weights of one sign.
+        one_sign = isinstance(as_observable(x_max), AMu | Lepton | DalphaAt | Slope)
+        if family != PADE.name or self._series.power != 1 or not (self.hankel.ok and one_sign):
             found.append(Finding.note("no-theorem", "No theorem puts the function between them."))
         return Estimate((low + high) / 2, low, high, tuple(found))
 
@@ -149,12 +151,12 @@ class SeriesApproximants(ByName[SeriesApproximant]):
         """Each form's a_μ(x_max) and status, the brackets, and the Hankel tests."""
         estimates = {name: member.of(x_max) for name, member in self.items()}
         exact = None if self.truth is None else self.truth.of(x_max)
-        rows, levels = [], []
+        rows, levels, n = [], [], _decimals(x_max)
         for name, estimate in estimates.items():
             member, value = self[name], estimate.value
-            row = [name, "none" if value is None else f"{value:.2f}"]
+            row = [name, "none" if value is None else f"{value:.{n}f}"]
             if exact is not None:
-                row.append("" if value is None else f"{value - exact:+z.2f}".replace("-", "−"))
+                row.append("" if value is None else f"{value - exact:+z.{n}f}".replace("-", "−"))
             obstacle = sentences(each for each in estimate.findings if each.code == "no-value")
             rows.append((*row, _nearest(member), f"{member.status} {obstacle}".strip()))
             levels.append("warning" if obstacle else member.level)
@@ -162,18 +164,22 @@ class SeriesApproximants(ByName[SeriesApproximant]):
         lines: list[str] = [*{each for each in found if each.code == _NOT_DALPHA}]
         for family in bracketing_families():
             if (pair := self.bracket(family, x_max)).value is not None:
-                ends = f"{pair.low:.2f} to {pair.high:.2f}"
+                ends = f"{pair.low:.{n}f} to {pair.high:.{n}f}"
                 lines.append(f"{family_named(family).title} bracket: {ends}. {pair.note}")
         lines.append(f"The Hankel test of the function {self.hankel}.")
         lines.append(f"The Hankel test of its logarithmic derivative {self.log_hankel}.")
         title = "From the Taylor series"
         header = ["form", label_of(x_max), "nearest singularity", "status"]
         if self.truth is not None:
-            title += f" of the truth “{self.truth.name}”, which gives {exact:.2f}"
+            title += f" of the truth “{self.truth.name}”, which gives {exact:.{n}f}"
             header.insert(2, "− truth")
         return Summary(
             title, tuple(header), tuple(rows), tuple(levels), tuple(lines), warnings=self.warnings
         )
+
+
+def _decimals(quantity: Quantity) -> int:
+    return as_observable(quantity).decimals + 1
 
 
 def _nearest(member: SeriesApproximant) -> str:

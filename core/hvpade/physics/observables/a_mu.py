@@ -1,7 +1,6 @@
-"""Quantities that are linear in Δα_had. a_μ(x_max) is the one that results give by default."""
+"""a_μ(x_max), which results give by default, and the same integral for the other leptons."""
 
 import math
-from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
@@ -9,9 +8,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from .._base import Floats, check_number
-from .kinematics import ALPHA, MUON_MASS, Y_SCALE, q2_from_x
-from .quadrature import adaptive_rule, gauss_panels
+from ..._base import Floats, check_number
+from ..kinematics import ALPHA, ELECTRON_MASS, MUON_MASS, Y_SCALE, q2_from_x
+from ..quadrature import adaptive_rule, gauss_panels
+from ..scattering import TAU_MASS
+from .base import MARGIN, Integral, Observable, with_unit
 
 # a_μ = A_MU_PER_Y · ∫ (1−x) y dx
 A_MU_PER_Y = ALPHA / math.pi * 1e11 / Y_SCALE
@@ -23,45 +24,6 @@ _PANEL_STARTS_IN_X = tuple(-math.expm1(-v) for v in _PANEL_ENDS[:-1])
 _NODES_PER_PANEL = 8
 
 
-class Observable(ABC):
-    """A label, a unit, and a linear functional of y = 10⁵ Δα_had at space-like Q².
-
-    Observables are immutable and hashable. Every result gives one through `.of(observable)`.
-
-    Attributes:
-        symbol: its name in a sentence.
-        unit: the unit of its values.
-        reach: the highest Q² that it depends on, in GeV².
-        steepest: the power of Q² that y may follow at large Q² before it diverges.
-    """
-
-    symbol: str
-    unit: str
-    steepest: float
-
-    @property
-    def reach(self) -> float:
-        return math.inf
-
-    @property
-    @abstractmethod
-    def label(self) -> str:
-        """Its name with its unit, for a column or an axis."""
-
-    @abstractmethod
-    def rule(self) -> tuple[Floats, Floats]:
-        """Nodes in Q² and weights, with which its value is weights · y(−Q²)."""
-
-    def pieces(self) -> tuple["Observable", ...]:
-        """Observables that add up to it. Many fits remember each, so related ones share work."""
-        return (self,)
-
-    def integral(self, y_of_t: Callable[[Floats], Floats]) -> float:
-        """Its value for one curve, which may have singularities close to the path."""
-        q2, weights = self.rule()
-        return float(weights @ y_of_t(-q2))
-
-
 @dataclass(frozen=True)
 class AMu(Observable):
     """(α/π) ∫ (1−x) Δα_had dx from `x_min` to `x_max`, the space-like integral for a_μ."""
@@ -71,8 +33,12 @@ class AMu(Observable):
 
     symbol = "a_μ"
     unit = "1e-11"
-    # At a power of 2 the integral diverges; just below, it comes from Q² beyond any float.
-    steepest = 1.9
+    steepest = 2 - MARGIN
+
+    @property
+    def name(self) -> str:
+        start = f"{self.x_min!r}:" if self.x_min else ""
+        return "a_mu" if self == AMu() else f"a_mu@{start}{self.x_max!r}"
 
     @property
     def reach(self) -> float:
@@ -80,7 +46,7 @@ class AMu(Observable):
 
     @property
     def label(self) -> str:
-        return "a_μ × 10¹¹" if self.x_max == 1 else f"a_μ({self.x_max:g}) × 10¹¹"
+        return with_unit("a_μ" if self.x_max == 1 else f"a_μ({self.x_max:g})", self.unit)
 
     def rule(self) -> tuple[Floats, Floats]:
         """Good to 1e-8 for a y that grows no faster than Q² and is analytic off t ≥ 1e-4 GeV²."""
@@ -100,23 +66,54 @@ class AMu(Observable):
         return float(adaptive_rule(integrand, ends, 1e-10, order=10)[1].sum())
 
 
-# What a result is read at: the x_max of a_μ, or any observable.
-Quantity = float | Observable
+@dataclass(frozen=True)
+class Lepton(Integral):
+    """The leading hadronic term of another lepton's g−2: a_μ's integral with its mass in Q²(x)."""
+
+    lepton: str
+    letter: str
+    mass: float
+    power_of_ten: int
+
+    decimals = 2
+    steepest = 2 - MARGIN
+
+    @property
+    def name(self) -> str:
+        return f"a_{self.lepton}"
+
+    @property
+    def symbol(self) -> str:
+        return f"a_{self.letter}"
+
+    @property
+    def unit(self) -> str:
+        return f"1e-{self.power_of_ten}"
+
+    def density(self, q2: Floats) -> Floats:
+        return 10.0 ** (self.power_of_ten - 11) * leading_density(q2, self.mass)
+
+
+A_E = Lepton("e", "e", ELECTRON_MASS, 14)
+A_TAU = Lepton("tau", "τ", TAU_MASS, 8)
+
+
+def path_at(q2: Floats, mass: float = MUON_MASS) -> tuple[Floats, Floats, Floats]:
+    """x, 1 − x and dx/d ln Q² for a lepton of `mass`, none of which cancels at either end."""
+    x = 2 / (1 + np.sqrt(1 + 4 * mass**2 / q2))
+    rest = (x * mass) ** 2 / q2
+    return x, rest, x * rest / (1 + rest)
+
+
+def leading_density(q2: Floats, mass: float = MUON_MASS) -> Floats:
+    """The weight of y in a lepton's g−2, in units of 1e-11, for each unit of ln Q²."""
+    _, rest, dx = path_at(q2, mass)
+    return A_MU_PER_Y * rest * dx
 
 
 def check_x_max(x_max: object) -> float:
     """Return `x_max` as a float in (0, 1]."""
     return check_number("x_max", x_max, above=0, at_most=1)
-
-
-def as_observable(quantity: Quantity) -> Observable:
-    """Accept an observable, or the x_max of a_μ."""
-    return quantity if isinstance(quantity, Observable) else AMu(check_x_max(quantity))
-
-
-def label_of(quantity: Quantity) -> str:
-    """The heading of a column of `quantity`."""
-    return as_observable(quantity).label
 
 
 def _panel_ends(part: AMu, ends: tuple[float, ...]) -> Floats:

@@ -1,0 +1,65 @@
+"""Every result gives every observable, or says why it cannot."""
+
+import numpy as np
+import pytest
+
+import hvpade
+from hvpade.physics.observables.names import OBSERVABLE_NAMES
+
+DATA = hvpade.Experiment().exact("knt18")
+NAMES = (*OBSERVABLE_NAMES, "dalpha@1.5")
+
+
+@pytest.fixture(scope="module")
+def fits():
+    return hvpade.fit(DATA, replicas=200)
+
+
+def levels(estimate):
+    return {finding.code: finding.level for finding in estimate.findings}
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_each_replica_has_the_value_of_its_own_curve(fits, name):
+    for fit in fits.values():
+        alone = [fit.replicas.approximant(i).estimate(name).value for i in range(6)]
+        expected = pytest.approx(np.array(alone, float), rel=1e-5, abs=1e-4, nan_ok=True)
+        assert fit.replicas.values(name)[:6] == expected
+
+
+def test_a_linear_term_has_no_nlo(fits):
+    fit = fits["P2/1"]
+    assert fit.parameters["c"] > 0
+    assert (fit.of("nlo").value, levels(fit.of("nlo"))) == (None, {"no-value": "warning"})
+    replicas = fit.replicas
+    assert np.array_equal(replicas.undefined("nlo"), replicas.parameters["c"] > 0)
+    assert levels(replicas.of("nlo"))["fits-lost"] == "warning"
+    with pytest.raises(hvpade.NumericalError):
+        fit.approximant.of("nlo")
+
+
+def test_narrow_replicas_do_not_pass_for_the_truth(fits):
+    fit, truth = fits["P1/1"], hvpade.Truth.named("knt18")
+    for name in ("nlo", "a_tau", "window_sd", "window_w", "window_ld", "dalpha@1.5"):
+        assert not fit.of(name).holds(truth.of(name))
+        assert levels(fit.of(name))["set-by-form"] == "warning"
+        assert levels(fit.replicas.of(name))["set-by-form"] == "warning"
+    assert levels(fit.of("a_e"))["set-by-form"] == "note"
+    assert "set-by-form" not in levels(fits["P2/2"].of("dalpha@0.03"))
+    assert hvpade.fit(DATA, "P1/1", replicas=0)["P1/1"].of("a_tau").level == "warning"
+
+
+def test_series_approximants_near_each_observable():
+    truth, series = hvpade.Truth.named("knt18"), hvpade.from_series("knt18", "P5/5 P6/5")
+    assert series["P5/5"].of("slope").value == pytest.approx(truth.of("slope"), rel=1e-9)
+    assert series.bracket("pade", "a_tau").holds(truth.of("a_tau"))
+    assert series["P6/5"].of("nlo").value is None
+    assert "no-theorem" in levels(series.bracket("pade", "window_w"))
+
+
+def test_a_study_is_read_at_any_observable():
+    study = hvpade.study(approximants="P1/1 P2/1", truth="knt18", toys=30)
+    slope = -study["P1/1"].paper_parameters["b1"] / (4e5 * np.pi / 137.035999)
+    assert study.of("slope")["P1/1"].value == pytest.approx(np.median(slope))
+    assert study.final("pade", "slope").systematic > 0
+    assert study.summary("nlo").rows[1][-1] != "0.0%"
