@@ -3,10 +3,11 @@
 from abc import ABC, abstractmethod
 from typing import Any
 
+from .drawing import Draws
 from .table import Table
 
 
-class Displays(ABC):
+class Displays(Draws, ABC):
     """A result that shows its summary in a terminal and in a notebook."""
 
     @abstractmethod
