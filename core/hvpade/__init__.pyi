@@ -8,19 +8,24 @@ from ._base import (
     __version__ as __version__,
 )
 from .data import DataSet as DataSet, Experiment as Experiment
-from .forms import Approximant as Approximant, Constraints as Constraints, Ladder as Ladder
+from .forms import Approximant as Approximant, Constraints as Constraints
 from .inference import (
+    BoundsLadder as BoundsLadder,
+    Conflict as Conflict,
     Ensemble as Ensemble,
     Envelope as Envelope,
+    Exclusion as Exclusion,
     FinalResult as FinalResult,
     Fit as Fit,
     Fits as Fits,
     Headline as Headline,
     SeriesApproximant as SeriesApproximant,
     SeriesApproximants as SeriesApproximants,
+    Spectrum as Spectrum,
     envelope as envelope,
     fit as fit,
     from_series as from_series,
+    ladder as ladder,
 )
 from .io import read as read, write as write
 from .physics import (

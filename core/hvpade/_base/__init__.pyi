@@ -19,6 +19,7 @@ from .estimate import (
     QUANTILES as QUANTILES,
     Estimate as Estimate,
     Printed as Printed,
+    number_text as number_text,
     numbers as numbers,
 )
 from .findings import (

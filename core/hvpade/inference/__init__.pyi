@@ -12,11 +12,14 @@ from .coverage_table import (
     title_of as title_of,
 )
 from .envelopes.cone import Cone as Cone
+from .envelopes.ladders import BoundsLadder as BoundsLadder, ladder as ladder
 from .envelopes.result import (
     Envelope as Envelope,
     check_delta_chi2 as check_delta_chi2,
     envelope as envelope,
 )
+from .envelopes.spectrum import Spectrum as Spectrum
+from .envelopes.verdicts import Conflict as Conflict, Exclusion as Exclusion
 from .fits.batches import (
     Task as Task,
     fit_noisy_copies as fit_noisy_copies,

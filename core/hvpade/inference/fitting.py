@@ -26,7 +26,7 @@ from ..forms import (
     as_constraints,
     forms_for,
 )
-from ..physics import Quantity, as_observable, label_of
+from ..physics import Bounds, Quantity, as_bounds, as_observable, label_of
 from .coverage_table import SIMULATIONS, UNTABULATED, held_range
 from .envelopes.cone import Cone
 from .envelopes.result import Envelope
@@ -52,6 +52,7 @@ class Fits(ByName[Fit]):
     data: DataSet
     constraints: Constraints
     seed: int
+    bounds: Bounds
 
     @property
     def best(self) -> Fit:
@@ -62,7 +63,7 @@ class Fits(ByName[Fit]):
 
     @cached_property
     def _envelope(self) -> Envelope:
-        return Envelope.within(Cone.of(self.data, self.constraints.bounds), self.data, DELTA_CHI2)
+        return Envelope._within(Cone.of(self.data, self.bounds), self.data, DELTA_CHI2)
 
     @cached_property
     def warnings(self) -> tuple[Finding, ...]:
@@ -139,6 +140,7 @@ def fit(
     replicas: int = 1000,
     seed: int = 0,
     progress: Progress | None = None,
+    bounds: Bounds | str = "none",
 ) -> Fits:
     """Find each approximant's global minimum of χ² = rᵀC⁻¹r, as in arXiv:2405.13638.
 
@@ -162,6 +164,7 @@ def fit(
         )
     forms, data = forms_for(approximants, data)
     constraints = as_constraints(constraints)
+    bounds = as_bounds(bounds, constraints.bounds.threshold)
     replicas, seed = check_count("The number of replicas", replicas, 0, MAX_TOYS), check_seed(seed)
     covariance = Covariance.of(data)
     _, central = Fitter.prepare(data, covariance, forms, constraints, ONE_FIT)
@@ -171,7 +174,7 @@ def fit(
         refits = fit_noisy_copies(fitter, replicas, seed, REPLICAS, progress=progress)
         ensembles = {f: Ensemble(refits[f], data, constraints, resampled=True) for f in forms}
     fits = {f.name: Fit(central[f], data, constraints, ensembles.get(f)) for f in forms}
-    return Fits(fits, data, constraints, seed)
+    return Fits(fits, data, constraints, seed, bounds)
 
 
 def _if_meaningful(fit: Fit, quantity: Quantity) -> Estimate:

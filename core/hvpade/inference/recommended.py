@@ -7,7 +7,7 @@ import numpy as np
 
 from .._base import Estimate
 from ..data import DataSet, Experiment
-from ..physics import TWO_PION_THRESHOLD, AMu, Observable
+from ..physics import TWO_PION_THRESHOLD, AMu, Bounds, Observable
 from .coverage_table import (
     LUMINOSITY_FACTORS,
     doubts_on_errors,
@@ -17,25 +17,34 @@ from .coverage_table import (
     title_of,
 )
 from .envelopes.result import Envelope
+from .envelopes.verdicts import BOUNDS_CONFLICT
 
 # The envelope with this Δχ² is what the coverage table recommends; a test keeps the two in step.
 DELTA_CHI2 = 1.0
 # How far data may be from the table's experiments and still be like them.
 _WINDOW_MARGINS, _PRECISION_MARGIN = (0.1, 0.015), 1.25
 _NO_COVERAGE = "No measured coverage applies, as these data do not scatter as their errors say."
+_MEASURE = "run hvpade.own_coverage."
 
 
 @dataclass(frozen=True, repr=False)
 class Headline:
-    """The recommended a_μ.
+    """The recommended result, with what it assumes and how far it has been tested.
 
-    Args:
-        title: which interval it is, in a few words.
-        estimate: a_μ(x_max) and its interval. Its `note` holds any warning about these data.
-        coverage: how often such an interval held the truth, and how this case differs from those
-            that were measured.
+    Attributes:
+        title: which interval it is and what it assumes, in a few words.
+        estimate: the value and its interval. Its `note` holds any warning about these data.
+        coverage: how often such an interval held the truth in stored studies, and how this case
+            differs from those.
         delta_chi2: that of the envelope, to quote with it.
         threshold: the same for its threshold, in GeV².
+        bounds: what it assumes of R(s). Quote `bounds.assumption` with it.
+
+    Examples:
+        >>> import hvpade
+        >>> data = hvpade.Experiment().toy(1, "knt18")
+        >>> print(hvpade.fit(data, "P2/2", replicas=0, bounds="measured").headline().title)
+        Envelope, Δχ² = 1, assuming R within ±20% of its measured mean
     """
 
     title: str
@@ -43,6 +52,7 @@ class Headline:
     coverage: str
     delta_chi2: float
     threshold: float
+    bounds: Bounds
 
     def __repr__(self) -> str:
         return f"{self.estimate} ({self.title}). {self.coverage} {self.estimate.note}".strip()
@@ -53,14 +63,26 @@ def headline(allowed: Envelope, observable: Observable) -> Headline:
 
     That is an envelope, so it is the same whichever forms were fitted, with or without replicas.
     """
-    data, name, threshold = allowed.data, envelope_name(DELTA_CHI2), allowed.threshold
-    estimate = allowed.of(observable).noting(*doubts_on_errors(data))
+    bounds = allowed.bounds
+    title = f"{title_of(envelope_name(DELTA_CHI2))}, assuming {bounds.title}"
+    estimate = allowed.of(observable).noting(*doubts_on_errors(allowed.data))
+    coverage = _stored_coverage(allowed, observable)
+    return Headline(title, estimate, coverage, DELTA_CHI2, bounds.threshold, bounds)
+
+
+def _stored_coverage(allowed: Envelope, observable: Observable) -> str:
+    data, bounds = allowed.data, allowed.bounds
+    if any(each.code == BOUNDS_CONFLICT for each in allowed.warnings):
+        return "No measured coverage applies, as these data disagree with the bounds."
     if allowed.warnings or not scatters(data, allowed.chi2):
-        return Headline(title_of(name), estimate, _NO_COVERAGE, DELTA_CHI2, threshold)
-    coverage = pointer(name)
-    if unlike := _differences(data, observable, threshold):
-        coverage += f" Unlike them, this case has {', '.join(unlike)}."
-    return Headline(title_of(name), estimate, coverage, DELTA_CHI2, threshold)
+        return _NO_COVERAGE
+    if not bounds.ranges:
+        stored = pointer(envelope_name(DELTA_CHI2))
+    else:
+        return f"No coverage is stored for these bounds: {_MEASURE}"
+    if unlike := _differences(data, observable, bounds.threshold):
+        return f"{stored} Unlike them, this case has {', '.join(unlike)}. For its own, {_MEASURE}"
+    return stored
 
 
 def _differences(data: DataSet, observable: Observable, threshold: float) -> list[str]:

@@ -1,6 +1,8 @@
 from .bounds import (
+    BOUNDS_NAMES as BOUNDS_NAMES,
     LOWEST_THRESHOLD as LOWEST_THRESHOLD,
     Bounds as Bounds,
+    as_bounds as as_bounds,
     check_threshold as check_threshold,
 )
 from .curve import Curve as Curve, check_t as check_t, check_x as check_x, real_like as real_like
@@ -33,7 +35,11 @@ from .published import (
     Published as Published,
 )
 from .quadrature import gauss_panels as gauss_panels
-from .ranges import WEIGHT_PER_R as WEIGHT_PER_R, measured_ranges as measured_ranges
+from .ranges import (
+    WEIGHT_PER_R as WEIGHT_PER_R,
+    mean_r as mean_r,
+    measured_ranges as measured_ranges,
+)
 from .scattering import (
     ANGLES as ANGLES,
     VARIABLES as VARIABLES,

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -163,7 +163,7 @@ class Bounds:
             return f"Assumes only R ≥ 0, and {start}."
         return f"Assumes {self.title} (bounds “{self.name}”), and {start}."
 
-    @property
+    @cached_property
     def cells(self) -> list[Cell]:
         """The same limits on the weight of poles in u = 1/s, as a solver needs them."""
         return cells_of(self.ranges, self.threshold)

@@ -7,10 +7,9 @@ from scipy.optimize import brentq, nnls
 
 from hvpade import DataSet, Experiment, InputError, Truth
 from hvpade.inference.envelopes.cone import GRID_STEP, Cone
-from hvpade.inference.envelopes.result import envelope
+from hvpade.inference.envelopes.result import Envelope, envelope
 from hvpade.physics.bounds import Bounds
 from hvpade.physics.kinematics import ALPHA, MUON_MASS, TWO_PION_THRESHOLD, q2_from_x
-from hvpade.physics.observables.a_mu import AMu
 
 EXACT = Experiment().exact()
 
@@ -114,14 +113,10 @@ def test_data_consistent_with_nothing_leave_positivity():
 @pytest.mark.parametrize("scale", [1, 1e-2, 1e-5])
 def test_refining_the_grid_moves_nothing(scale):
     data = Experiment(error_scale=scale).toy(3)
-    q2, weights = AMu(1.0).rule()
 
     def solve(step):
-        cone = Cone.of(data, Bounds(), step)
-        target, unresolved = cone.target(data.dalpha_had)
-        best = cone.best_fit(target)
-        sides = [cone.extreme(target, best, 1, q2, sign * weights).value for sign in (-1, 1)]
-        return best.chi2 + unresolved, *sides
+        found = Envelope._within(Cone.of(data, Bounds(), step), data, 1)
+        return found.chi2, *ends(found.a_mu())
 
     assert solve(GRID_STEP) == pytest.approx(solve(GRID_STEP / 17), abs=2e-3)
 

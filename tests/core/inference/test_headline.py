@@ -32,11 +32,11 @@ def test_the_headline_is_the_narrowest_interval_that_holds_everywhere():
     narrowest = {min(held, key=lambda name: TABLE.cells[name][s].width) for s in SCENARIOS}
     assert narrowest == {TABLE.recommended}
     result = headline_of(example())
-    assert result.title == title_of(TABLE.recommended)
+    assert result.title == f"{title_of(TABLE.recommended)}, assuming R ≥ 0"
     assert (result.estimate.low, result.estimate.high) == pytest.approx((6857.8, 7112.1), abs=0.1)
     least, most = (round(100 * share) for share in TABLE.held_range(TABLE.recommended))
     assert f"{least}% to {most}%" in result.coverage
-    assert f"**{result.title}**" in PAGE
+    assert f"**{title_of(TABLE.recommended)}**" in PAGE
 
 
 def test_the_docs_show_the_shipped_table():

@@ -1,41 +1,48 @@
-"""All Stieltjes functions as a data set sees them, and the extremes among those that fit."""
+"""The spectra within some bounds as a data set sees them, and the extremes among those that fit."""
 
 import math
-from dataclasses import dataclass
-from typing import NamedTuple
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..._base import Floats, NumericalError
 from ...data import Covariance, DataSet, pole_columns, pole_grid
-from ...physics import Y_SCALE, Bounds
+from ...physics import Bounds, Observable
 from ...solver import load_kernels
 
 # The table's spacing in ln(1 + uQ²), at which nine-point interpolation is exact to rounding.
 GRID_STEP = 0.03
 _FEWEST_NODES = 48
+# A cell's nodes are even in ln u, this many times as far apart: interpolation is good to 1e-9.
+_CELL_STEP, _FEWEST_IN_CELL = 4, 9
+# A cell's poles keep this share of u from its ends, so that rounding puts none in its neighbour.
+_INSIDE = 1e-12
 # How far from the optimum a search may stop, in χ²: for the best fit, and as a share of Δχ².
 _FIT_GAP, _EXTREME_GAP = 1e-8, 1e-5
+# Rounding may stop it sooner. Up to this share of Δχ², an end is right to 0.1% of the width.
+_TOLERATED_GAP = 2e-3
 _NO_SUM = np.empty(0)
+_REMEMBERED_AIMS = 16
 
 
 class Extreme(NamedTuple):
-    """A function y = Σ weight · Q²/(1 + uQ²), with the value of the sum that it is extreme for."""
+    """Where a search ended: its sum, its χ², and how far in χ² the optimum may still be."""
 
-    poles: Floats
+    state: Floats
     value: float
     chi2: float
+    gap: float
 
-    @property
-    def u(self) -> Floats:
-        return self.poles[1]
-
-    def __call__(self, q2: Floats) -> Floats:
-        return q2 * (self.poles[2] / (1 + q2[..., None] * self.u)).sum(axis=-1)
+    def converged(self, delta_chi2: float) -> bool:
+        """Whether it is close enough to the optimum for an interval with this Δχ²."""
+        return self.gap <= _TOLERATED_GAP * delta_chi2 + 100 * _FIT_GAP
 
 
 @dataclass(frozen=True, eq=False)
-class Cone:
+class Cone(ABC):
     """The whitened values of single poles, in the few directions that the data resolve.
 
     It depends on the points and their covariance alone, so all toys of an experiment share one.
@@ -47,59 +54,155 @@ class Cone:
     table: Floats
     norms: Floats
     u: Floats
+    _aims: dict[tuple[Observable, int], Any] = field(default_factory=dict, repr=False)
 
     @staticmethod
-    def of(data: DataSet, bounds: Bounds, step: float = GRID_STEP) -> "Cone":
-        covariance, q2_max = Covariance.of(data), float(data._sampling[0].max())
-        # The integral reaches far beyond any window, and tells apart poles that the data cannot.
-        q2_max = max(q2_max, 0.5)
-        count = max(math.ceil(math.log1p(q2_max / bounds.threshold) / step), _FEWEST_NODES)
-        u = pole_grid(q2_max, 1 / bounds.threshold, count)
+    def of(
+        data: DataSet, bounds: Bounds, step: float = GRID_STEP, covariance: Covariance | None = None
+    ) -> "Cone":
+        covariance = covariance or Covariance.of(data)
+        kind = _WithinRanges if bounds.ranges else _Positive
+        u = kind.grid(data, bounds, step)
         columns = covariance.whiten(pole_columns(data, u))
         norms = np.linalg.norm(columns, axis=0)
         directions, strengths, _ = np.linalg.svd(columns / norms, full_matrices=False)
         directions = directions[:, strengths > 1e-15 * strengths[0]].T
         table = np.ascontiguousarray(directions @ columns)
-        return Cone(bounds, covariance, directions, table, norms, u)
-
-    def target(self, dalpha_had: Floats) -> tuple[Floats, float]:
-        """The data in the resolved directions, and the χ² of the rest, which no curve changes."""
-        white = self.covariance.whiten(Y_SCALE * dalpha_had)
-        target = self.directions @ white
-        return target, float(np.sum((white - target @ self.directions) ** 2))
+        if not bounds.ranges:
+            return _Positive(bounds, covariance, directions, table, norms, u)
+        cells = np.array(_cell_grid(bounds, step)[1])
+        return _WithinRanges(bounds, covariance, directions, table, norms, u, cells=cells)
 
     def best_fit(self, target: Floats) -> Extreme:
         """The function of least χ²."""
-        return self._optimise(target, _NO_SUM, _NO_SUM, 0.0, _FIT_GAP, np.empty((3, 0)))
+        return self._optimise(target, None, 0.0, _FIT_GAP, None)
 
     def extreme(
         self,
         target: Floats,
         best: Extreme,
         delta_chi2: float,
-        q2: Floats,
-        factors: Floats,
+        aim: Any,
         start: Extreme | None = None,
     ) -> Extreme:
-        """The function with the largest factors · y(−q2) within `delta_chi2` of the best fit.
+        """The function with the largest sum `aim` within `delta_chi2` of the best fit.
 
         Any `start` within that limit gives the same result, and a similar one gives it sooner.
         """
         limit, gap = best.chi2 + delta_chi2, _EXTREME_GAP * delta_chi2
-        return self._optimise(target, q2, factors, limit, gap, (start or best).poles)
+        return self._optimise(target, aim, limit, gap, (start or best).state)
+
+    def aim_at(self, observable: Observable, sign: int) -> Any:
+        """The `aim` of an observable's linear part, times a sign."""
+        aim = self._aims.get((observable, sign))
+        if aim is None:
+            if len(self._aims) >= _REMEMBERED_AIMS:
+                self._aims.clear()
+            q2, weights = observable.rule()
+            aim = self._aims[observable, sign] = self.aim(q2, sign * weights)
+        return aim
+
+    @staticmethod
+    @abstractmethod
+    def grid(data: DataSet, bounds: Bounds, step: float) -> Floats:
+        """The u of the table's columns."""
+
+    @abstractmethod
+    def aim(self, q2: Floats, factors: Floats) -> Any:
+        """The sum factors · y(−q2), as the search takes it."""
+
+    @abstractmethod
+    def poles(self, extreme: Extreme) -> tuple[Floats, Floats]:
+        """The u and weights of its function y = Σ weight · Q²/(1 + uQ²)."""
+
+    @abstractmethod
+    def _optimise(
+        self, target: Floats, aim: Any, limit: float, gap: float, start: Floats | None
+    ) -> Extreme: ...
+
+
+class _Positive(Cone):
+    """Every Stieltjes function above a threshold."""
+
+    @staticmethod
+    def grid(data: DataSet, bounds: Bounds, step: float) -> Floats:
+        # The integral reaches far beyond any window, and tells apart poles that the data cannot.
+        q2_max = max(float(data._sampling[0].max()), 0.5)
+        count = max(math.ceil(math.log1p(q2_max / bounds.threshold) / step), _FEWEST_NODES)
+        return pole_grid(q2_max, 1 / bounds.threshold, count)
+
+    def aim(self, q2: Floats, factors: Floats) -> tuple[Floats, Floats]:
+        return np.array(q2), np.array(factors)
+
+    def poles(self, extreme: Extreme) -> tuple[Floats, Floats]:
+        return extreme.state[1], extreme.state[2]
 
     def _optimise(
-        self, target: Floats, q2: Floats, factors: Floats, limit: float, gap: float, start: Floats
+        self, target: Floats, aim: Any, limit: float, gap: float, start: Floats | None
     ) -> Extreme:
-        (state, work), count = load_kernels().workspace(self.table), start.shape[1]
+        kernels, start = load_kernels(), np.empty((3, 0)) if start is None else start
+        (state, work), count = kernels.workspace(self.table), start.shape[1]
         state[:, :count] = start
-        problem = self.table, self.norms, self.u, target, np.array(q2), np.array(factors)
-        count, value, chi2, ended = load_kernels().optimise(
-            *problem, limit, gap, state, count, work
-        )
+        problem = self.table, self.norms, self.u, target, *(aim or (_NO_SUM, _NO_SUM))
+        count, value, chi2, ended = kernels.optimise(*problem, limit, gap, state, count, work)
         if not ended:
             raise NumericalError(
                 "The envelope did not settle: the errors are too small for double precision. "
                 "Check their units, or use fewer points."
             )
-        return Extreme(state[:, :count], value, chi2)
+        return Extreme(state[:, :count], value, chi2, 0.0)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class _WithinRanges(Cone):
+    """The spectra whose weight in each cell is within its limits."""
+
+    cells: Floats
+
+    @staticmethod
+    def grid(data: DataSet, bounds: Bounds, step: float) -> Floats:
+        return _cell_grid(bounds, step)[0]
+
+    def aim(self, q2: Floats, factors: Floats) -> Floats:
+        return pole_sums(q2, factors, self.u)
+
+    def poles(self, extreme: Extreme) -> tuple[Floats, Floats]:
+        places, weights = load_kernels().poles_of(extreme.state, self.cells)
+        below = places.astype(int)
+        lower, upper = self.u[below], self.u[np.ceil(places).astype(int)]
+        beyond = places - below
+        return lower ** (1 - beyond) * upper**beyond, weights
+
+    def _optimise(
+        self, target: Floats, aim: Any, limit: float, gap: float, start: Floats | None
+    ) -> Extreme:
+        kernels = load_kernels()
+        if start is None:
+            start = kernels.first_atom(self.table, self.cells)
+        atoms, work = kernels.workspace_within(self.table, start)
+        sums = np.zeros(self.u.size) if aim is None else aim
+        problem = self.table, self.norms, self.cells, target, sums
+        count, *found = kernels.optimise_within(*problem, limit, gap, atoms, len(start), work)
+        return Extreme(atoms[:count], *found)
+
+
+def pole_sums(q2: Floats, factors: Floats, u: Floats) -> Floats:
+    """factors · y(−q2) for each single pole y = Q²/(1 + uQ²)."""
+    return (1 / (1 + u[:, None] * q2)) @ (factors * q2)
+
+
+@lru_cache(maxsize=32)
+def _cell_grid(bounds: Bounds, step: float) -> tuple[Floats, list[tuple[float, ...]]]:
+    """The u of every node, and each cell's first and last node with its least and most weight."""
+    nodes: list[float] = []
+    cells = []
+    for low, high, least, most in bounds.cells:
+        if high == 0:
+            grid = np.zeros(_FEWEST_IN_CELL)
+        else:
+            steps = math.ceil(math.log(high / low) / (_CELL_STEP * step))
+            ends = low * (1 + _INSIDE), high * (1 - _INSIDE)
+            grid = np.geomspace(*ends, max(steps + 1, _FEWEST_IN_CELL))
+        cells.append((len(nodes), len(nodes) + grid.size - 1, least, most))
+        nodes += grid.tolist()
+    return np.array(nodes), cells

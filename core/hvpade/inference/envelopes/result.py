@@ -1,8 +1,10 @@
-"""The envelope of one data set: its interval on a_μ and its band."""
+"""The envelope of one data set: its intervals, its band, and what it excludes."""
 
 import math
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Iterable
+from concurrent.futures import Executor
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,49 +16,72 @@ from ..._base import (
     Estimate,
     Finding,
     Floats,
+    Printed,
+    Progress,
     Summary,
     check_array,
     check_number,
     p_value_of,
     warns_of,
 )
-from ...data import DataSet
+from ...data import REPLICAS, DataSet
 from ...physics import (
+    PUBLISHED,
     TWO_PION_THRESHOLD,
     Y_SCALE,
     Bounds,
     Quantity,
+    as_bounds,
     as_observable,
     label_of,
     q2_from_x,
 )
-from .cone import Cone, Extreme
+from .cone import Cone
+from .extent import band_edge, correlations_across, profile_with_error
+from .remarks import on_ends, on_squeeze
+from .search import Search
+from .spectrum import Spectrum
+from .toys import cost_of, over_toys, reach_of, whitened
+from .verdicts import NOTICED_COST, Conflict, Exclusion
 
 # Beyond this ratio of signal to noise, rounding errors begin to count in χ².
 _FINEST_SIGNAL = 1e11
 # Stands for the infinite Q² of x = 1, in GeV²: it is beyond every x < 1 that a float holds.
 _FAR_Q2 = 1e15
+_CONFLICT_TOYS = 400
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Envelope(Displays):
-    """Every Stieltjes function with χ² ≤ `chi2` + `delta_chi2` and no pole below `threshold`."""
+    """Every spectrum within some bounds whose χ² is at most `chi2` + `delta_chi2`.
+
+    Its intervals are the constrained likelihood-ratio intervals of Rust and Burrus.
+
+    Attributes:
+        data: the data set.
+        delta_chi2: how far above the least χ² a spectrum may lie.
+        bounds: what is assumed of R(s).
+        chi2: the least χ² within the bounds.
+
+    Examples:
+        >>> import hvpade
+        >>> allowed = hvpade.envelope(hvpade.Experiment().exact("knt18"), bounds="rho-free")
+        >>> a_tau = allowed.of("a_tau")
+        >>> round(a_tau.low), round(a_tau.high), round(allowed.cost, 3)
+        (308, 369, 0.0)
+    """
 
     data: DataSet
     delta_chi2: float
     bounds: Bounds
     chi2: float
-    _cone: Cone
-    _target: Floats
-    _best: Extreme
+    _search: Search
 
     @staticmethod
-    def within(cone: Cone, data: DataSet, delta_chi2: float) -> "Envelope":
+    def _within(cone: Cone, data: DataSet, delta_chi2: float) -> "Envelope":
         """The envelope of data that have the points and errors of `cone`."""
-        target, unresolved = cone.target(data.dalpha_had)
-        best = cone.best_fit(target)
-        chi2 = unresolved + best.chi2
-        return Envelope(data, delta_chi2, cone.bounds, chi2, cone, target, best)
+        search = Search.of(cone, whitened(cone, data))
+        return Envelope(data, delta_chi2, cone.bounds, search.chi2, search)
 
     @property
     def threshold(self) -> float:
@@ -69,103 +94,267 @@ class Envelope(Displays):
         side: the best fit is never worse than the truth."""
         return p_value_of(self.chi2, len(self.data))
 
+    @cached_property
+    def best(self) -> Spectrum:
+        """The spectrum of least χ². Exact data fit many, and it is one of them."""
+        return self._search.spectrum(self._search.best)
+
+    @property
+    def cost(self) -> float:
+        """How much higher the least χ² is for the bounds' ranges than with R ≥ 0 alone."""
+        return max(self.chi2 - self._positive.chi2, 0.0)
+
     @property
     def misfit(self) -> tuple[Finding, ...]:
-        """The warning that no Stieltjes function fits, if none does."""
-        if self.p_value >= BAD_FIT:
-            return ()
+        """The warning that no Stieltjes function fits, or none within the bounds, if so."""
+        if p_value_of(self._positive.chi2, len(self.data)) >= BAD_FIT:
+            return self._conflict.findings if self.cost > NOTICED_COST else ()
         text = (
             f"Bad fit: no Stieltjes function with a threshold of {self.threshold:.4g} GeV² fits "
-            f"these data (at best χ² = {self.chi2:.4g} for {len(self.data)} points), so no "
-            "result means anything. Δα_had must be positive and rise with x: check the columns, "
+            f"these data (at best χ² = {self._positive.chi2:.4g} for {len(self.data)} points), so "
+            "no result means anything. Δα_had must be positive and rise with x: check the columns, "
             "their units, the errors and the threshold."
         )
         return (Finding.warning("no-stieltjes-fit", text),)
 
     @cached_property
     def warnings(self) -> tuple[Finding, ...]:
-        """Reasons not to trust this envelope."""
-        if np.linalg.norm(self._target) <= _FINEST_SIGNAL * math.sqrt(min(self.delta_chi2, 1)):
+        """Reasons not to trust this envelope. Every estimate from it carries them."""
+        signal = np.linalg.norm(self._search.target)
+        if signal <= _FINEST_SIGNAL * math.sqrt(min(self.delta_chi2, 1)):
             return self.misfit
         text = "The errors are so small that rounding sets the envelope's width. Check their units."
         return (*self.misfit, Finding.warning("rounding", text))
 
     def of(self, observable: Quantity) -> Estimate:
-        """The best function's value, between the least and the greatest of any that fits.
+        """The best spectrum's value, between the least and the greatest of any that fits.
 
-        Where an assumption sets an end, and not the data, the `note` says so.
+        Args:
+            observable: an observable, its name, or the x_max of a_μ.
+
+        Returns:
+            The estimate, in the observable's unit. An end may be infinite. Its findings say where
+            an assumption sets an end, and where a conflict with the bounds narrows it.
         """
-        observable = as_observable(observable)
-        q2, weights = observable.rule()
-        lowest, highest = self._extreme(q2, -weights), self._extreme(q2, weights)
-        low, high = 0.0 - lowest.value, highest.value
-        value = min(max(float(weights @ self._best(q2)), low), high)
-        notes = [
-            Finding.note(
-                "unbounded", f"The data do not bound {observable.symbol} from {side}: {end}"
-            )
-            for side, extreme in (("below", lowest), ("above", highest))
-            if (end := self._limiting_shape(extreme))
-        ]
-        return Estimate(value, low, high, self.warnings or tuple(notes))
+        observable, search = as_observable(observable), self._search
+        ends = search.ends(observable, self.delta_chi2)
+        low, high = (end.value for end in ends)
+        found = list(on_ends(search, observable, self.delta_chi2, ends))
+        if self.warnings:
+            found = [*self.warnings, *(each for each in found if each.code != "unbounded")]
+        if self.cost > NOTICED_COST:
+            least, most = self._agreeing.ends(observable, self.delta_chi2)
+            found += on_squeeze(self.cost, high - low, most.value - least.value)
+        return Estimate(min(max(search.value(observable), low), high), low, high, tuple(found))
 
     def a_mu(self, x_max: float = 1.0) -> Estimate:
-        """a_μ(x_max) in units of 1e-11, as `of` gives it.
+        """a_μ, as `of` gives it.
 
-        Both ends are always finite, since no Stieltjes function rises faster than Q².
+        Args:
+            x_max: where its integral ends.
+
+        Returns:
+            The estimate in units of 1e-11. Both ends are finite, as no spectrum outgrows Q².
         """
         return self.of(x_max)
 
-    def band(self, x: ArrayLike) -> tuple[Floats, Floats, Floats]:
-        """The least, the best-fitting and the greatest Δα_had at each x in [0, 1].
+    def extremes(self, observable: Quantity = 1.0) -> tuple[Spectrum, Spectrum]:
+        """What the data cannot exclude: the spectra at the two ends of an interval.
 
-        At x = 1, where Q² is infinite, no data bound it from above, and the greatest is infinite.
+        Args:
+            observable: an observable, its name, or the x_max of a_μ.
+
+        Returns:
+            The spectra with its least and with its greatest value.
+        """
+        low, high = self._search.ends(as_observable(observable), self.delta_chi2)
+        return self._search.spectrum(low.extreme), self._search.spectrum(high.extreme)
+
+    def band(self, x: ArrayLike) -> tuple[Floats, Floats, Floats]:
+        """The envelope of Δα_had itself, point by point.
+
+        Args:
+            x: points in [0, 1]. At x = 1, where Q² is infinite, the greatest value is infinite.
+
+        Returns:
+            The least, the best-fitting and the greatest Δα_had at each x. An edge is NaN where its
+            search did not converge.
         """
         x = check_array("x", x)
         if not np.all((x >= 0) & (x <= 1)):
             raise BadInputError("The band is defined for 0 ≤ x ≤ 1. Give x in that range.")
         q2 = np.minimum(q2_from_x(x), _FAR_Q2)
         distinct, places = np.unique(q2, return_inverse=True)
-        low, high = (self._edge(distinct, sign)[places].reshape(x.shape) for sign in (-1, 1))
+        low, high = (
+            band_edge(self._search, self.delta_chi2, distinct, sign)[places].reshape(x.shape)
+            for sign in (-1, 1)
+        )
         high = np.where(x == 1, np.inf, high)
-        return low / Y_SCALE, np.clip(self._best(q2), low, high) / Y_SCALE, high / Y_SCALE
+        best = np.fmin(np.fmax(self.best(-q2), low), high)
+        return low / Y_SCALE, best / Y_SCALE, high / Y_SCALE
 
-    def _extreme(self, q2: Floats, factors: Floats, start: Extreme | None = None) -> Extreme:
-        return self._cone.extreme(self._target, self._best, self.delta_chi2, q2, factors, start)
+    def correlations(self, observables: Iterable[Quantity]) -> Floats:
+        """How observables move together across the envelope, from the widths of their sums.
 
-    def _edge(self, q2: Floats, sign: int) -> Floats:
-        edge, extreme = np.zeros(q2.size), None
-        for i in np.flatnonzero(q2):
-            extreme = self._extreme(q2[i : i + 1], sign / q2[i : i + 1], extreme)
-            edge[i] = q2[i] * abs(extreme.value)
-        return edge
+        Args:
+            observables: observables, their names, or values of x_max.
 
-    def _limiting_shape(self, extreme: Extreme) -> str:
-        """Words for an end whose function is a limiting shape, which the data merely scale."""
-        if not extreme.u.size:
-            return "that end is zero, set by positivity alone."
-        if not extreme.u.any():
-            return "that end is a straight line in Q², the steepest Stieltjes function."
-        if np.all(extreme.u == self._cone.u[-1]):
-            return f"that end is one pole at {self.threshold:.4g} GeV², set by the threshold."
-        return ""
+        Returns:
+            The matrix of correlations, which is the usual one where the envelope is an ellipse.
+            It is NaN for an observable with an infinite end.
+        """
+        listed = [as_observable(each) for each in observables]
+        return correlations_across(self._search, self.delta_chi2, listed)
+
+    def conflict(
+        self,
+        *,
+        toys: int = _CONFLICT_TOYS,
+        seed: int = 0,
+        executor: Executor | None = None,
+        progress: Progress | None = None,
+    ) -> Conflict:
+        """Test the bounds against the data. `warnings` holds the outcome with these defaults.
+
+        Args:
+            toys: how many to draw about the best spectrum, to learn what chance makes bounds cost.
+            seed: fixes the toys.
+            executor: as for `study`.
+            progress: called with (toys done, toys). What it raises stops the work.
+
+        Returns:
+            The χ² that the bounds cost, with its p-value.
+        """
+        cone = self._search.cone
+        measure = partial(cost_of, cone, self._positive.cone)
+        exact = whitened(cone, self.data, self.best)
+        costs = over_toys(measure, exact, toys, seed, REPLICAS, executor, progress)
+        return Conflict(self.bounds, self.cost, toys, int(np.sum(costs >= self.cost - 1e-6)), seed)
+
+    def profile(self, values: ArrayLike, observable: Quantity = 1.0) -> Floats:
+        """The Δχ² profile, which crosses `delta_chi2` at the ends of the interval.
+
+        Args:
+            values: of the observable, in its unit.
+            observable: an observable, its name, or the x_max of a_μ.
+
+        Returns:
+            For each, the least χ² of a spectrum with that value, less `chi2`. It is infinite
+            where the bounds allow none.
+        """
+        values, observable = check_array("values", values), as_observable(observable)
+        if not np.isfinite(values).all():
+            raise BadInputError("A value of the profile is not finite. Give finite numbers.")
+        found = [self._search.profile(observable, value) for value in values.ravel().tolist()]
+        return np.reshape(found, values.shape)
+
+    def exclusion(
+        self,
+        value: float,
+        observable: Quantity = 1.0,
+        *,
+        error: float = 0.0,
+        toys: int = 0,
+        seed: int = 0,
+        executor: Executor | None = None,
+        progress: Progress | None = None,
+    ) -> Exclusion:
+        """How strongly the data, with the bounds, exclude a value.
+
+        Args:
+            value: in the observable's unit.
+            observable: an observable, its name, or the x_max of a_μ.
+            error: the value's own Gaussian error, to allow for. Toys test only an exact value.
+            toys: how many to draw about the best spectrum with that value. With none, the
+                significance is the nominal √Δχ².
+            seed: fixes the toys.
+            executor: as for `study`.
+            progress: called with (toys done, toys). What it raises stops the work.
+
+        Returns:
+            Its Δχ², significance and p-value, and whether those are nominal.
+        """
+        value, observable = check_number("The value", value), as_observable(observable)
+        error, search = check_number("The value's error", error, at_least=0), self._search
+        if error and toys:
+            raise BadInputError("Toys test an exact value. Leave out the error, or the toys.")
+        if error:
+            delta_chi2 = profile_with_error(search, observable, value, error)
+            return Exclusion(observable, value, error, delta_chi2)
+        found = Exclusion(observable, value, 0.0, search.profile(observable, value))
+        if not toys or not 0 < found.delta_chi2 < math.inf:
+            return found
+        end = search.end(
+            observable, 1 if value > search.value(observable) else -1, found.delta_chi2
+        )
+        exact = whitened(search.cone, self.data, search.spectrum(end.extreme))
+        measure = partial(reach_of, search.cone, observable, value, found.delta_chi2)
+        held = over_toys(measure, exact, toys, seed, REPLICAS, executor, progress)
+        return replace(found, toys=toys, as_far=toys - int(held.sum()))
+
+    def exclusions(self) -> Summary:
+        """How strongly each published a_μ is excluded: as an exact value, and with its error.
+
+        Returns:
+            A table of nominal significances, with where each value was read.
+        """
+        rows = []
+        for each in PUBLISHED:
+            both = (self.exclusion(each.value, error=error) for error in (0, each.error))
+            sigmas = (f"{found.sigma:.1f}σ".replace("inf", "∞") for found in both)
+            rows.append((each.label, f"{each.value:g} ± {each.error:g}", *sigmas, each.source))
+        return Summary(
+            title=f"Published values of {label_of(1.0)}, against {self.data.name}",
+            header=("", "value", "excluded by", "with its error", "where it was read"),
+            rows=tuple(rows),
+            lines=("Significances are nominal: √Δχ², unchecked by toys.", self.bounds.assumption),
+            warnings=self.warnings,
+        )
 
     def summary(self, x_max: Quantity = 1.0) -> Summary:
-        """The interval as text for a terminal and as a table for a notebook."""
+        """The interval and its assumption.
+
+        Args:
+            x_max: that of a_μ, or any observable.
+
+        Returns:
+            Text for a terminal and a table for a notebook.
+        """
         estimate = self.of(x_max)
         rows = {
-            label_of(x_max): f"{estimate.low:.1f} to {estimate.high:.1f}",
-            "best fit": f"{estimate.value:.1f}",
+            label_of(x_max): Printed(estimate).ends,
+            "best fit": Printed(estimate).parts[0],
             "χ²": f"at most {self.chi2:.2f} + {self.delta_chi2:g}, for {len(self.data)} points",
             "threshold": f"{self.threshold:.4g} GeV²",
+            "assumes": self.bounds.title,
         }
+        if self.bounds.ranges:
+            rows["the bounds cost"] = f"{self.cost:.2f} in χ²"
         return Summary(
             title=f"Envelope of all Stieltjes functions that fit {self.data.name}",
             header=(),
             rows=tuple(rows.items()),
-            lines=(estimate.note,) if estimate.note and not self.warnings else (),
+            lines=tuple(each for each in estimate.findings if each not in self.warnings),
             warnings=self.warnings,
         )
+
+    @cached_property
+    def _positive(self) -> Search:
+        """The same data with R ≥ 0 alone."""
+        if not self.bounds.ranges:
+            return self._search
+        cone = Cone.of(self.data, Bounds(self.threshold), covariance=self._search.cone.covariance)
+        return Search.of(cone, whitened(cone, self.data))
+
+    @cached_property
+    def _agreeing(self) -> Search:
+        """Exact data of the best spectrum, which agree with the bounds."""
+        cone = self._search.cone
+        return Search.of(cone, whitened(cone, self.data, self.best))
+
+    @cached_property
+    def _conflict(self) -> Conflict:
+        return self.conflict()
 
 
 def check_delta_chi2(delta_chi2: object) -> float:
@@ -173,26 +362,45 @@ def check_delta_chi2(delta_chi2: object) -> float:
     return check_number("Δχ²", delta_chi2, at_least=1e-4, at_most=1e6)
 
 
-@warns_of(lambda found: (*found.data.notes, *found.warnings))
-def envelope(
-    data: DataSet, *, delta_chi2: float = 1.0, threshold: float = TWO_PION_THRESHOLD
-) -> Envelope:
-    """All y = Q² ∫ dμ(u)/(1 + uQ²), with μ ≥ 0 on 0 ≤ u ≤ 1/threshold, that fit `data`.
-
-    It needs no approximant and no order. `hvpade.coverage` measures how often it holds the truth.
-
-    Args:
-        delta_chi2: how far above the least χ² a function may lie.
-        threshold: the lowest t of any pole, in GeV². The default is 4m_π².
-
-    >>> from hvpade import Experiment
-    >>> interval = envelope(Experiment().exact()).a_mu()
-    >>> round(interval.low), round(interval.high)
-    (6917, 7160)
-    """
+def check_data(data: object) -> DataSet:
+    """Return `data` if it is a data set."""
     if not isinstance(data, DataSet):
         raise BadInputError(
             f"The data are a {type(data).__name__}. Give a DataSet, such as hvpade.read(path)."
         )
-    delta_chi2 = check_delta_chi2(delta_chi2)
-    return Envelope.within(Cone.of(data, Bounds(threshold)), data, delta_chi2)
+    return data
+
+
+@warns_of(lambda found: (*found.data.notes, *found.warnings))
+def envelope(
+    data: DataSet,
+    *,
+    delta_chi2: float = 1.0,
+    threshold: float = TWO_PION_THRESHOLD,
+    bounds: Bounds | str = "none",
+) -> Envelope:
+    """All y = Q² ∫ dμ(u)/(1 + uQ²), with μ ≥ 0 on 0 ≤ u ≤ 1/threshold, that fit `data`.
+
+    The measure is R(s) itself, with u = 1/s, so bounds on R narrow the result. It needs no
+    approximant and no order. `hvpade.own_coverage` measures how often it holds the truth.
+
+    Args:
+        data: a data set.
+        delta_chi2: how far above the least χ² a function may lie.
+        threshold: the lowest t of any pole, in GeV². The default is 4m_π², or that of `bounds`.
+        bounds: a `Bounds`, or `none`, `high-energy`, `rho-free` or `measured`.
+
+    Returns:
+        The `Envelope`, which gives the interval of any observable.
+
+    Examples:
+        >>> import hvpade
+        >>> data = hvpade.Experiment().exact("knt18")
+        >>> for bounds in ("none", "rho-free"):
+        ...     interval = hvpade.envelope(data, bounds=bounds).a_mu()
+        ...     print(round(interval.low), round(interval.high))
+        6869 7093
+        6899 6969
+    """
+    cone = Cone.of(check_data(data), as_bounds(bounds, threshold))
+    return Envelope._within(cone, data, check_delta_chi2(delta_chi2))

@@ -10,8 +10,17 @@ from .columns import add, copy, dot
 from .exchange import optimise, workspace
 from .jit import entry_point
 from .ladder import climb
+from .spectra import first_atom, optimise_within, poles_of, workspace_within
 
-__all__ = ["fit_rows", "optimise", "workspace"]
+__all__ = [
+    "first_atom",
+    "fit_rows",
+    "optimise",
+    "optimise_within",
+    "poles_of",
+    "workspace",
+    "workspace_within",
+]
 
 _ROW, _TABLE = np.zeros(2), np.zeros((2, 2))
 _STATES = np.zeros(SPARES, STATE)

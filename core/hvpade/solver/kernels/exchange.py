@@ -16,7 +16,7 @@ from .jit import entry_point, kernel
 
 # Barycentric weights of nine evenly spaced points.
 _STENCIL = np.array([1.0, -8.0, 28.0, -56.0, 70.0, -56.0, 28.0, -8.0, 1.0])
-_GOLDEN = (math.sqrt(5) - 1) / 2
+GOLDEN = (math.sqrt(5) - 1) / 2
 _ROUNDING = 2e-15
 _MAX_STEPS = 5_000
 
@@ -29,7 +29,7 @@ _Prices = tuple[Floats, Floats, Floats, Floats, Floats, float]
 
 
 @kernel
-def _interpolate(values: Floats, place: float) -> float:
+def interpolate(values: Floats, place: float) -> float:
     nearest = int(place + 0.5)
     if place == nearest:
         return values[nearest]
@@ -51,7 +51,7 @@ def _pole_sum(q2: Floats, factors: Floats, u: float) -> float:
 
 
 @kernel
-def _remove_span(basis: Floats, count: int, vector: Floats, along: Floats) -> float:
+def remove_span(basis: Floats, count: int, vector: Floats, along: Floats) -> float:
     """Split `vector` into its parts `along` the basis and a rest, whose length is returned."""
     for i in range(count):
         along[i] = 0.0
@@ -76,9 +76,9 @@ def _climb(prices: _Prices, near: float, far: float, enough: float) -> tuple[flo
     overlap, norms, u, q2, factors, multiplier = prices
     kept, kept_gain = far, -math.inf
     for _ in range(12 - int(1.2 * math.log(min(enough, 1e-3) * 1e3))):
-        trial = far + _GOLDEN * (near - far)
-        gain = _interpolate(overlap, trial)
-        gain += multiplier * _pole_sum(q2, factors, _interpolate(u, trial))
+        trial = far + GOLDEN * (near - far)
+        gain = interpolate(overlap, trial)
+        gain += multiplier * _pole_sum(q2, factors, interpolate(u, trial))
         if gain > kept_gain:
             near, far = (near, kept) if kept_gain > -math.inf else (far, near)
             kept, kept_gain = trial, gain
@@ -158,9 +158,9 @@ def optimise(
     for _ in range(_MAX_STEPS):
         for k in range(factored, count):
             for j in range(rank):
-                basis[k, j] = _interpolate(table[j], state[PLACE, k])
+                basis[k, j] = interpolate(table[j], state[PLACE, k])
             lengths[k] = norms[int(state[PLACE, k] + 0.5)]
-            height = _remove_span(basis, k, basis[k, :rank], triangle[k])
+            height = remove_span(basis, k, basis[k, :rank], triangle[k])
             # A pole that the data cannot tell from the others gets a direction of no length.
             distinct = height > 1e-16 * lengths[k]
             triangle[k, k] = height if distinct else 1e-16 * lengths[k]
@@ -174,7 +174,7 @@ def optimise(
 
         for j in range(rank):
             rest[j] = target[j]
-        chi2 = _remove_span(basis, count, rest, wanted) ** 2
+        chi2 = remove_span(basis, count, rest, wanted) ** 2
         steepness = 0.0
         for k in range(count):
             steepness += tilt[k] ** 2
@@ -218,6 +218,6 @@ def optimise(
         if place < 0 or stalled > 3 or count == room:
             return count, total, chi2, True
         state[PLACE, count], state[WEIGHT, count] = place, 0.0
-        state[U, count] = _interpolate(u, place)
+        state[U, count] = interpolate(u, place)
         count += 1
     return count, total, chi2, False

@@ -82,7 +82,7 @@ def coverage(
 
     def keep_up(refitted: int) -> None:
         while len(envelopes) < refitted // replicas:
-            envelopes.append(Envelope.within(cone, fitted.toy(len(envelopes)), deltas[0]))
+            envelopes.append(Envelope._within(cone, fitted.toy(len(envelopes)), deltas[0]))
         report(len(envelopes))
 
     terms = run_tasks(_replica_tasks(fitted, replicas), executor, keep_up)

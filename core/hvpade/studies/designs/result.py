@@ -186,7 +186,7 @@ class Design(Displays):
                 normalisation=outside_scale * points.normalisation,
             )
             data = data.with_outside(exact)
-        return Envelope.within(Cone.of(data, self.bounds), data, self.delta_chi2)
+        return Envelope._within(Cone.of(data, self.bounds), data, self.delta_chi2)
 
     def _estimate(self, plan: Plan) -> Estimate:
         estimate = self._envelope(plan.experiment).a_mu(plan.x_max)
