@@ -11,6 +11,7 @@ from .data import DataSet as DataSet, Experiment as Experiment
 from .forms import Approximant as Approximant, Constraints as Constraints
 from .inference import (
     BoundsLadder as BoundsLadder,
+    Budget as Budget,
     Conflict as Conflict,
     Ensemble as Ensemble,
     Envelope as Envelope,
@@ -22,6 +23,7 @@ from .inference import (
     SeriesApproximant as SeriesApproximant,
     SeriesApproximants as SeriesApproximants,
     Spectrum as Spectrum,
+    budget as budget,
     envelope as envelope,
     fit as fit,
     from_series as from_series,

@@ -106,7 +106,7 @@ class Printed:
     @property
     def parts(self) -> tuple[str, str]:
         """The value and its errors, as plain text."""
-        estimate, layout = self.estimate, f"z.{self._decimals}f"
+        estimate, layout = self.estimate, f"z.{self.decimals}f"
         value, errors = number_text(estimate.value, layout), ""
         if estimate.errors:
             down, up = (number_text(side, layout) for side in estimate.errors)
@@ -119,7 +119,7 @@ class Printed:
     def ends(self) -> str:
         """The interval, as in `6917.2 to 7160.0`."""
         ends = (self.estimate.low, self.estimate.high)
-        return " to ".join(number_text(end, f"z.{self._decimals}f") for end in ends)
+        return " to ".join(number_text(end, f"z.{self.decimals}f") for end in ends)
 
     def __str__(self) -> str:
         return " ".join(self.parts).strip()
@@ -131,7 +131,7 @@ class Printed:
 
     def latex(self) -> Latex:
         """The errors as a superscript and a subscript."""
-        value, errors, n = self.estimate.value, self.estimate.errors, self._decimals
+        value, errors, n = self.estimate.value, self.estimate.errors, self.decimals
         if value is None:
             return Latex("--")
         text = f"{value:.{n}f}"
@@ -142,7 +142,7 @@ class Printed:
         return Latex(f"${text}$".replace("inf", r"\infty"))
 
     @property
-    def _decimals(self) -> int:
+    def decimals(self) -> int:
         least = 1 if self.digits is None else self.digits
         sizes = [abs(side) for side in self.estimate.errors or () if 0 < abs(side) < math.inf]
         if not sizes and self.digits is None and 0 < abs(self.estimate.value or 0) < math.inf:

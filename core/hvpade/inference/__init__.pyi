@@ -1,3 +1,4 @@
+from .budgets import Budget as Budget, budget as budget
 from .by_hand import HandCurve as HandCurve, PoleProblem as PoleProblem
 from .coverage_table import (
     ENVELOPE as ENVELOPE,
