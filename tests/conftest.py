@@ -3,10 +3,8 @@ from pathlib import Path
 
 import pytest
 
-
-def pytest_collection_modifyitems(items):
-    """An installed copy compiles its own solver, so let it while the checkout's compiles too."""
-    items.sort(key=lambda item: item.path.name != "test_installation.py")
+# No test leaves a compiler running behind it, and none depends on how far one has come.
+os.environ.setdefault("HVPADE_COMPILER", "wait")
 
 
 @pytest.fixture(scope="session")

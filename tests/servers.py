@@ -16,8 +16,11 @@ from urllib.parse import urlsplit
 
 import psutil
 
+import hvpade.solver
+
 HVPADE = (sys.executable, "-m", "hvpade_app")
 FORK_SERVER = "hvpade_app.serving.fork_server"
+COMPILER = "hvpade.solver.background"
 CHROMIUM_NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
 CHROMIUM_FLAGS = (
     "--disable-background-networking",
@@ -76,27 +79,34 @@ class Server:
             return client.connect_ex(("127.0.0.1", urlsplit(self.url).port)) == 0
 
     def wait_for_solver(self):
-        if "Compiling the solver" in self.log:
-            assert self.wait_for_log("The solver (is|could not be) compiled")[1] == "is", self.log
+        """Compile now if need be, so that no page has to."""
+        hvpade.solver.warm_up()
 
     def children(self):
         return psutil.Process(self.process.pid).children(recursive=True)
 
     def fork_server(self):
         own = psutil.Process(self.process.pid).children()
-        return next((child for child in own if FORK_SERVER in _words(child)), None)
+        return next((child for child in own if FORK_SERVER in words_of(child)), None)
 
     def kernels(self):
         """Those that were started afresh, and those that were forked."""
-        marked = [child for child in self.children() if {"-f", FORK_SERVER} & {*_words(child)}]
+        marked = [child for child in self.children() if {"-f", FORK_SERVER} & {*words_of(child)}]
         return [child for child in marked if child != self.fork_server()]
 
 
-def _words(process):
+def words_of(process):
     try:
         return process.cmdline()
     except psutil.NoSuchProcess:
         return []
+
+
+def is_at_work(compiler):
+    """It loads numba only once it holds the lock."""
+    if sys.platform == "linux":
+        return any("numba" in part.path for part in compiler.memory_maps())
+    return compiler.cpu_times().user > 2
 
 
 @contextmanager

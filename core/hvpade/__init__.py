@@ -4,6 +4,12 @@ The names in `__init__.pyi`, and what the manual says of them, are kept from rel
 The modules behind them are not. Each name is imported when it is first used.
 """
 
+import sys
+
 import lazy_loader
+
+from ._base.encoding import spare_print
+
+spare_print(sys.stdout)
 
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

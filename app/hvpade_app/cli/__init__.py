@@ -1,5 +1,7 @@
 """The `hvpade` command. Each subcommand imports the library only when it runs."""
 
+import sys
+import warnings
 from importlib import import_module
 from typing import Any
 
@@ -16,11 +18,21 @@ _MODULES = {
 }
 
 
+def _show_warning(message: Warning | str, *place: Any, **more: Any) -> None:
+    click.echo(f"Warning: {getattr(message, 'finding', message)}", err=True)
+
+
 class _Refusal(click.ClickException):
     exit_code = 2
 
 
 class _Commands(click.Group):
+    def main(self, *args: Any, **kwargs: Any) -> Any:
+        from hvpade._base import spell_out_on
+
+        spell_out_on(sys.stdout, sys.stderr)
+        return super().main(*args, **kwargs)
+
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(_MODULES)
 
@@ -42,7 +54,8 @@ class _Commands(click.Group):
 
         try:
             # Each command prints the findings in their place.
-            with quietly():
+            with quietly(), warnings.catch_warnings():
+                warnings.showwarning = _show_warning
                 return super().invoke(ctx)
         except BrokenPipeError:
             raise  # click ends quietly when a reader such as `head` has had enough

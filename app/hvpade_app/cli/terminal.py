@@ -8,34 +8,33 @@ from contextlib import contextmanager
 
 import click
 
-_LOOKALIKES = {"a_μ": "a_mu", "χ²": "chi2", "Δα": "dalpha", "Δ": "delta ", "≤": "<=", "≥": ">="}
-_LOOKALIKES |= {"−": "-", "±": "+-", "×": "x", "10⁻¹¹": "1e-11", "10¹¹": "1e11", "²": "2", "é": "e"}
-
 
 def show(text: str) -> None:
-    """Print, in ASCII where the output's encoding lacks Greek."""
+    """Print, all in ASCII where the output's encoding lacks any of it."""
+    from hvpade._base import in_ascii
+
     try:
         text.encode(sys.stdout.encoding or "utf-8")
     except UnicodeEncodeError:
-        for symbol, lookalike in _LOOKALIKES.items():
-            text = text.replace(symbol, lookalike)
-        text = text.encode("ascii", "replace").decode()
+        text = in_ascii(text)
     click.echo(text)
+
+
+def answer_first(answer: Callable[[], str]) -> None:
+    """Say what is known already, if the replicas are about to wait for the compiler."""
+    from hvpade.inference import INTERVALS_FOLLOW
+    from hvpade.solver import is_compiling
+
+    if is_compiling():
+        click.echo(f"{answer()}\n\n{INTERVALS_FOLLOW}", err=True)
 
 
 @contextmanager
 def solving(unit: str, bar: bool | None) -> Iterator[Callable[[int, int], None]]:
-    """Get the solver ready, and give the `progress` for a long job that Ctrl-C ends at once."""
+    """The `progress` for a long job that Ctrl-C ends at once."""
     from tqdm import tqdm
 
-    from hvpade.solver import is_compiled, warm_up
-
     with _interruptible():
-        if not is_compiled():
-            click.echo(
-                "Compiling the solver. This happens once, and takes about a minute.", err=True
-            )
-            warm_up()
         hidden = None if bar is None else not bar
         with tqdm(unit=unit, disable=hidden, leave=False, delay=0 if bar else 0.3) as meter:
 

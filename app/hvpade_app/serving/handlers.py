@@ -17,6 +17,7 @@ from voila.static_file_handler import MultiStaticFileHandler, TemplateStaticFile
 
 from ..text.lessons import DASHBOARD_NOTEBOOK, LESSONS
 from .kernels import Full, VisitorKernels
+from .system import LINK_TARGET
 
 _KERNEL_ID = r"(?P<kernel_id>[0-9a-f-]{36})"
 # A page has one socket, and for a moment two when it reconnects.
@@ -28,10 +29,6 @@ _EXPLANATIONS = {
 _FULL = (
     "The room is full: every place on this server is taken. Close any other hvpade tab that you "
     "have open. This page tries again by itself."
-)
-_COMPILING = (
-    "The solver is being compiled for this computer. That happens once and takes about a minute. "
-    "This page opens by itself when it is done."
 )
 
 
@@ -90,9 +87,6 @@ class _Page(_Handler, VoilaHandler):
         # Voila writes the theme's name into the page as it is.
         if self.get_argument("theme", "light") not in ("light", "dark"):
             del self.request.arguments["theme"]
-        if self.settings["compilation"].running:
-            self.ask_to_wait(_COMPILING, 2)
-            return
         try:
             await self._send_notebook()
         except Full:
@@ -155,8 +149,9 @@ class _Goodbye(_Handler):
         self.set_status(204)
 
 
-def _plain(handler: type[RequestHandler]) -> type[RequestHandler]:
-    return type(handler.__name__, (_Handler, handler), {})
+def _installed(handler: type[RequestHandler]) -> type[RequestHandler]:
+    """A handler of the files that packages install."""
+    return type(handler.__name__, (_Handler, handler), {"allowed_symlink_directory": LINK_TARGET})
 
 
 class Site(Application):
@@ -183,12 +178,16 @@ class Site(Application):
             (f"/api/kernels/{_KERNEL_ID}", _KernelStatus),
             (f"/api/kernels/{_KERNEL_ID}/channels", _Socket),
             (f"/voila/api/shutdown/{_KERNEL_ID}", _Goodbye),
-            ("/voila/api/themes/(.*)", _plain(ThemesHandler), themes),
-            ("/voila/templates/(lab/static/[\\w-][\\w.-]*)", _plain(TemplateStaticFileHandler)),
-            ("/voila/static/(.*)", _plain(MultiStaticFileHandler), {"paths": voila.static_paths}),
+            ("/voila/api/themes/(.*)", _installed(ThemesHandler), themes),
+            ("/voila/templates/(lab/static/[\\w-][\\w.-]*)", _installed(TemplateStaticFileHandler)),
+            (
+                "/voila/static/(.*)",
+                _installed(MultiStaticFileHandler),
+                {"paths": voila.static_paths},
+            ),
             (
                 "/voila/labextensions/((?:anywidget|(?:@|%40)(?:jupyter-widgets|voila-dashboards))/.*)",
-                _plain(FileFindHandler),
+                _installed(FileFindHandler),
                 {"path": voila.labextensions_path},
             ),
             (".*", _Refuse, {"status": 404}),

@@ -17,8 +17,9 @@ from traitlets import Float, Integer
 from .forking import ForkingProvisioner, ForkServer
 
 KERNEL_NAME = "python3"
-# Keeps other accounts on this machine from listening to a kernel.
-ENCRYPTION = "auto" if zmq.has("curve") else "disabled"
+# Keeps other accounts on this machine from listening to a kernel, where Jupyter is new enough.
+_CAN_ENCRYPT = zmq.has("curve") and hasattr(AsyncMappingKernelManager, "transport_encryption")
+ENCRYPTION = {"transport_encryption": "auto"} if _CAN_ENCRYPT else {}
 
 # Fits are many small problems, which a pool of BLAS threads only slows.
 ONE_THREAD = dict.fromkeys(
@@ -84,6 +85,7 @@ class VisitorKernels(AsyncMappingKernelManager):
         # The kernel that each request has started, for as long as its page is being sent.
         self.loading: dict[asyncio.Task | None, str] = {}
         self.fork_server = ForkServer(ONE_THREAD)
+        self.context.set(zmq.MAX_SOCKETS, self.context.get(zmq.SOCKET_LIMIT))
 
     def pre_start_kernel(self, kernel_name: str | None, kwargs: Any) -> tuple[Any, str, str]:
         manager, name, kernel_id = super().pre_start_kernel(kernel_name, kwargs)

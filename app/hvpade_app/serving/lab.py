@@ -5,11 +5,14 @@ import signal
 from pathlib import Path
 
 import click
+from jupyter_server.base.handlers import FileFindHandler
+
+from hvpade.solver import compiling_meanwhile
 
 from ..text.lessons import DASHBOARD_NOTEBOOK, notebook_folder
 from .address import listen
-from .compilation import Compilation
 from .kernels import ENCRYPTION, ThisPython
+from .system import LINK_TARGET
 
 
 def copy_notebooks(folder: Path) -> list[str]:
@@ -47,7 +50,7 @@ def run_lab(folder: Path, port: int | None, *, open_browser: bool) -> None:
         "ServerApp.allow_root": True,
         "ServerApp.answer_yes": True,
         "ServerApp.kernel_spec_manager_class": f"{ThisPython.__module__}.{ThisPython.__name__}",
-        "MappingKernelManager.transport_encryption": ENCRYPTION,
+        **{f"MappingKernelManager.{name}": value for name, value in ENCRYPTION.items()},
         "LabApp.default_url": f"/lab/tree/{DASHBOARD_NOTEBOOK}",
         # Each of these would ask the internet.
         "LabApp.news_url": None,
@@ -58,5 +61,7 @@ def run_lab(folder: Path, port: int | None, *, open_browser: bool) -> None:
     # stops its kernels on a request to terminate; until it has started, that request unwinds.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     signal.signal(signal.SIGINT, lambda *_: signal.raise_signal(signal.SIGTERM))
-    with Compilation():
+    # It serves JupyterLab's own scripts and styles. The user's files have another handler.
+    FileFindHandler.allowed_symlink_directory = LINK_TARGET
+    with compiling_meanwhile():
         LabApp.launch_instance([f"--{name}={value}" for name, value in options.items()])

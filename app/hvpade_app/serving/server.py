@@ -18,12 +18,14 @@ from traitlets.config import Config
 from voila.app import Voila
 from voila.configuration import VoilaConfiguration
 
+from hvpade.solver import compiling_meanwhile
+
 from ..text.lessons import notebook_folder
 from .address import Address, listen
-from .compilation import Compilation
 from .handlers import Site
 from .kernels import ENCRYPTION, VisitorKernels, VisitorPython
 from .messages import VisitorConnection
+from .system import make_room
 
 _TEMPLATES = Path(__file__).with_name("templates")
 _EXTENSIONS = [
@@ -44,23 +46,24 @@ def serve(
     host: str, port: int | None, *, max_visitors: int, proxy_url: str | None, open_browser: bool
 ) -> None:
     """Serve until Ctrl-C or a request to terminate, then end every process that was started."""
+    places, shortage = make_room(max_visitors)
+    if shortage:
+        click.echo(shortage, err=True)
     with listen(host, port) as listener:
         ip, port = listener.getsockname()[:2]
         address = Address(ip, port, proxy_url)
         # Until the server takes over, a request to terminate unwinds these blocks as Ctrl-C does.
         signal.signal(signal.SIGTERM, signal.default_int_handler)
-        with Compilation() as compilation, tempfile.TemporaryDirectory(prefix="hvpade-") as scratch:
+        with compiling_meanwhile(), tempfile.TemporaryDirectory(prefix="hvpade-") as scratch:
             # Kernels inherit these: this environment's widgets, and nobody's IPython profile.
             os.environ.update(JUPYTER_PREFER_ENV_PATH="1", IPYTHONDIR=scratch)
             # The default loop on Windows cannot watch ZeroMQ's sockets.
             with asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner:
-                site = runner.run(_site(address, compilation, scratch, max_visitors))
+                site = runner.run(_site(address, scratch, places))
                 runner.run(_run(site, listener, open_browser))
 
 
-async def _site(
-    address: Address, compilation: Compilation, scratch: str, max_visitors: int
-) -> Site:
+async def _site(address: Address, scratch: str, max_visitors: int) -> Site:
     # Voila is never initialised as an application, so no voila.json can loosen any of this.
     config = Config(
         VoilaConfiguration=Config(
@@ -77,7 +80,7 @@ async def _site(
             iopub_timeout=300,
         ),
         VoilaExporter=Config(template_file="hvpade.html.j2"),
-        VisitorKernels=Config(capacity=max_visitors, transport_encryption=ENCRYPTION),
+        VisitorKernels=Config(capacity=max_visitors, **ENCRYPTION),
         KernelManager=Config(autorestart=False),
     )
     voila = Voila.instance(
@@ -95,17 +98,9 @@ async def _site(
     settings.update(
         address=address,
         allow_origin=address.proxy_origin,
-        compilation=compilation,
         contents_manager=_Notebooks(parent=voila),
     )
     return Site(voila, settings)
-
-
-async def _take_care(kernels: VisitorKernels, compilation: Compilation) -> None:
-    while compilation.running:
-        await asyncio.sleep(0.1)
-    kernels.fork_server.start()
-    await kernels.end_abandoned()
 
 
 async def _run(site: Site, listener: socket.socket, open_browser: bool) -> None:
@@ -121,7 +116,8 @@ async def _run(site: Site, listener: socket.socket, open_browser: bool) -> None:
     server = HTTPServer(site, max_body_size=_MAX_BODY_BYTES)
     listener.setblocking(False)
     server.add_socket(listener)
-    caretaker = asyncio.create_task(_take_care(kernels, site.settings["compilation"]))
+    kernels.fork_server.start()
+    caretaker = asyncio.create_task(kernels.end_abandoned())
     try:
         click.echo(f"hvpade is at {address.url}\nPress Ctrl-C to stop.")
         if warning := address.warning():

@@ -10,6 +10,7 @@ from .noise import (
     BLOCK_SIZE as BLOCK_SIZE,
     REPLICAS as REPLICAS,
     TOYS as TOYS,
+    noise_checksums as noise_checksums,
     white_noise as white_noise,
 )
 from .notes import (

@@ -16,3 +16,10 @@ def white_noise(seed: int, block: int, count: int, points: int, stream: int = TO
     """
     sequence = np.random.SeedSequence(seed, spawn_key=(stream, block))
     return np.random.Generator(np.random.PCG64(sequence)).standard_normal((count, points))
+
+
+def noise_checksums(seed: int) -> list[float]:
+    """A sum over each stream's first draws. NumPy does not promise the same in every version."""
+    # Enough draws to reach the tails, which have an algorithm of their own.
+    draws = [white_noise(seed, 0, BLOCK_SIZE, 100, stream).ravel() for stream in (TOYS, REPLICAS)]
+    return [float(np.sum(each * np.linspace(1, 2, each.size))) for each in draws]

@@ -1,4 +1,10 @@
-from .backend import is_compiled as is_compiled, load_kernels as load_kernels, warm_up as warm_up
+from .backend import (
+    compiling_meanwhile as compiling_meanwhile,
+    is_compiled as is_compiled,
+    is_compiling as is_compiling,
+    load_kernels as load_kernels,
+    warm_up as warm_up,
+)
 from .layout import (
     CONSTANT as CONSTANT,
     CUT as CUT,

@@ -17,9 +17,8 @@ from typing import Any
 
 from .._base import check_choice
 from . import cache
-from .background import ENTRY_POINTS, Background, lock
+from .background import ENTRY_POINTS, EXPORTS, Background, lock
 from .fingerprint import fingerprint
-from .kernels import entry
 from .uncompiled import run_uncompiled
 
 COMPILING = (
@@ -144,6 +143,5 @@ def _call(function: Any, *arguments: Any) -> Any:
 @once
 def load_kernels() -> SimpleNamespace:
     """The names in `kernels.entry`, ready to call."""
-    plain = {name: getattr(entry, name) for name in entry.__all__}
     ready = {function.__name__: partial(_call, function) for function in ENTRY_POINTS}
-    return SimpleNamespace(**plain | ready)
+    return SimpleNamespace(**EXPORTS | ready)

@@ -14,7 +14,8 @@ from .kernels import entry
 if TYPE_CHECKING:
     from filelock import BaseFileLock
 
-ENTRY_POINTS = [f for f in map(vars(entry).get, entry.__all__) if hasattr(f, "example")]
+EXPORTS = {name: getattr(entry, name) for name in entry.__all__}
+ENTRY_POINTS = [value for value in EXPORTS.values() if hasattr(value, "example")]
 _MAX_STARTS = 2
 
 

@@ -57,7 +57,7 @@ def run_uncompiled(entry: Any, arguments: tuple[Any, ...], give_up: Callable[[],
         return call
 
     before = [(array, array.copy()) for array in _arrays(arguments) if array.flags.writeable]
-    records: list[tuple[np.void, SimpleNamespace]] = []
+    records: list[tuple[Any, SimpleNamespace]] = []
     try:
         with np.errstate(all="ignore"):
             result = translate(entry, watched, math=_MATH)(*_opened(arguments, records))
@@ -79,7 +79,7 @@ def _arrays(value: Any) -> list[np.ndarray]:
     return [value] if isinstance(value, np.ndarray) else []
 
 
-def _opened(value: Any, records: list[tuple[np.void, SimpleNamespace]]) -> Any:
+def _opened(value: Any, records: list[tuple[Any, SimpleNamespace]]) -> Any:
     """An argument as a kernel reads it. Its records, listed in `records`, have attributes."""
     if isinstance(value, tuple):
         return getattr(value, "_make", tuple)(_opened(item, records) for item in value)

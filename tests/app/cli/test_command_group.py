@@ -1,3 +1,4 @@
+import os
 import subprocess
 import sys
 from importlib.metadata import version
@@ -5,6 +6,7 @@ from importlib.metadata import version
 import pytest
 from click.testing import CliRunner
 
+import hvpade
 from hvpade import InputError
 from hvpade_app.cli import main
 
@@ -63,3 +65,36 @@ def test_help_lists_every_command_and_imports_no_heavy_library():
     imported = {line.rpartition("|")[2].strip() for line in run.stderr.splitlines()}
     assert "click" in imported
     assert not imported & {"ipywidgets", "numba", "numpy", "voila"}
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "cp437", "latin-1", "shift_jis", "ascii"])
+def test_help_and_errors_survive_any_encoding(encoding):
+    runner = CliRunner(charset=encoding)
+    for command in ([], *([name] for name in main.list_commands(None))):
+        assert runner.invoke(main, [*command, "--help"]).exit_code == 0
+    refused = runner.invoke(main, ["fit", "Δα.csv"])
+    assert refused.exit_code == 2
+    assert b".csv" in refused.stderr_bytes and b"\\u" not in refused.stderr_bytes
+
+
+@pytest.mark.slow
+def test_a_pipe_and_files_need_no_unicode_locale(tmp_path):
+    """With the warning as an error, any file that is opened in the locale's encoding fails."""
+    folder = tmp_path / "données de l'été"
+    folder.mkdir()
+    hvpade.write(hvpade.Experiment().toy(seed=1), folder / "Δα.csv")
+    strict = ["-X", "warn_default_encoding", "-W", "error::EncodingWarning"]
+    for arguments in (
+        ["-m", "hvpade_app", "fit", "Δα.csv", "--replicas=20", "--out=résumé", "--save=é.json"],
+        ["-c", "import hvpade; print(hvpade.fit(hvpade.read('Δα.csv'), replicas=0))"],
+    ):
+        done = subprocess.run(
+            [sys.executable, *strict, *arguments],
+            cwd=folder,
+            env=os.environ | {"PYTHONIOENCODING": "cp1252"},
+            capture_output=True,
+            encoding="cp1252",
+        )
+        assert done.returncode == 0, done.stderr
+        assert "a_mu" in done.stdout and "\\u" not in done.stdout
+    assert (folder / "résumé" / "results.json").is_file()

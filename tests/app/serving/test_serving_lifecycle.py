@@ -5,19 +5,23 @@ import signal
 import socket
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
 
 import psutil
 import pytest
 from click.testing import CliRunner
 
+import hvpade
 from hvpade import InputError
+from hvpade_app import Settings
+from hvpade_app.settings.inputs import data_of
 from hvpade_app.cli import main
-from hvpade_app.serving import address, compilation
+from hvpade_app.serving import address
 from hvpade_app.serving.address import Address, listen
 from hvpade_app.serving.kernels import VisitorKernels, VisitorPython
 from hvpade_app.serving.lab import copy_notebooks
 from hvpade_app.text.lessons import notebook_folder
-from servers import HVPADE, PATIENCE, running, wait_until
+from servers import COMPILER, HVPADE, PATIENCE, is_at_work, running, wait_until, words_of
 from visitor import channel, request, visit
 
 PROXY = "https://hub.invalid/user/me/hvpade/"
@@ -111,25 +115,41 @@ def test_lab_needs_its_token_runs_this_python_and_ctrl_c_leaves_nothing(tmp_path
         assert_all_ended(children)
 
 
-def test_visitors_wait_for_one_compilation_which_ends_with_the_server(tmp_path):
-    with running("--port", "0", env={"HVPADE_CACHE": str(tmp_path)}) as server:
-        assert "Compiling the solver" in server.log
-        for _ in range(3):
-            page = request(server)
-            assert (page.status, page.getheader("Refresh")) == (503, "2")
-            assert "being compiled" in page.text
+def test_visitors_get_their_page_during_one_compilation_which_ends_with_the_server(tmp_path):
+    def compilers():
+        return [child for child in server.children() if COMPILER in words_of(child)]
+
+    env = {"HVPADE_CACHE": str(tmp_path), "HVPADE_COMPILER": "background"}
+    with running("--port", "0", env=env) as server:
+        (compiler,) = server.wait_for(compilers, "the compiler")
+        wait_until(lambda: is_at_work(compiler), "the compiler to begin")
+        compiler.suspend()
+        with visit(server) as page, channel(server, page.kernel) as socket:
+            value = f"{hvpade.envelope(data_of(Settings())).a_mu().value:.0f}"
+            wait_until(lambda: value in str(socket.widgets()), "the first result")
+            assert compilers() == [compiler]
+        assert not list(tmp_path.glob("*.code"))
         children = server.children()
-        # The compiler's imports may start short-lived processes of their own.
-        assert len(psutil.Process(server.process.pid).children()) == 1
     assert_all_ended(children)
 
 
-def test_a_failed_compilation_is_reported_and_keeps_nobody_waiting(monkeypatch, capsys):
-    monkeypatch.setattr("hvpade.solver.is_compiled", lambda: False)
-    monkeypatch.setattr(compilation, "_WARM_UP", "raise SystemExit('no room left')")
-    with compilation.Compilation() as running_one:
-        wait_until(lambda: not running_one.running, "the compiler")
-    assert "could not be compiled:\nno room left" in capsys.readouterr().err
+@pytest.mark.skipif(sys.platform == "win32", reason="needs ulimit")
+def test_a_low_limit_on_open_files_is_raised_or_else_shrinks_the_room():
+    def under(limit):
+        return ("sh", "-c", f'ulimit {limit}; exec "$@"', "sh", *HVPADE)
+
+    with running("--port", "0", "--max-visitors", "4", command=under("-Sn 40")) as server:
+        assert "room for" not in server.log
+        with ExitStack() as open_pages:
+            for _ in range(4):
+                page = open_pages.enter_context(visit(server))
+                assert open_pages.enter_context(channel(server, page.kernel)).widgets()
+    with running("--port", "0", command=under("-n 80")) as server:
+        assert "room for 2 visitors, not 30" in server.log
+        with visit(server) as first, visit(server) as second:
+            with channel(server, first.kernel) as one, channel(server, second.kernel) as other:
+                assert one.widgets() and other.widgets()
+                assert request(server).status == 503
 
 
 def test_a_kernel_is_ended_when_its_page_vanishes_or_it_dies(tmp_path):
