@@ -36,6 +36,7 @@ from .fits.recipe import (
     same_curve as same_curve,
     top_pair as top_pair,
 )
+from .fits.replicas import INTERVALS_FOLLOW as INTERVALS_FOLLOW
 from .fits.result import Fit as Fit
 from .fitting import REPLICAS_LOST as REPLICAS_LOST, Fits as Fits, fit as fit
 from .recommended import Headline as Headline

@@ -1,3 +1,4 @@
+from . import backend as backend, cache as cache, uncompiled as uncompiled
 from .backend import (
     compiling_meanwhile as compiling_meanwhile,
     is_compiled as is_compiled,

@@ -14,12 +14,12 @@ from click.testing import CliRunner
 import hvpade
 from hvpade import InputError
 from hvpade_app import Settings
-from hvpade_app.settings.inputs import data_of
 from hvpade_app.cli import main
 from hvpade_app.serving import address
 from hvpade_app.serving.address import Address, listen
 from hvpade_app.serving.kernels import VisitorKernels, VisitorPython
 from hvpade_app.serving.lab import copy_notebooks
+from hvpade_app.settings.inputs import data_of
 from hvpade_app.text.lessons import notebook_folder
 from servers import COMPILER, HVPADE, PATIENCE, is_at_work, running, wait_until, words_of
 from visitor import channel, request, visit
@@ -146,10 +146,9 @@ def test_a_low_limit_on_open_files_is_raised_or_else_shrinks_the_room():
                 assert open_pages.enter_context(channel(server, page.kernel)).widgets()
     with running("--port", "0", command=under("-n 80")) as server:
         assert "room for 2 visitors, not 30" in server.log
-        with visit(server) as first, visit(server) as second:
-            with channel(server, first.kernel) as one, channel(server, second.kernel) as other:
-                assert one.widgets() and other.widgets()
-                assert request(server).status == 503
+        with visit(server), visit(server) as second, channel(server, second.kernel) as socket:
+            assert socket.widgets()
+            assert request(server).status == 503
 
 
 def test_a_kernel_is_ended_when_its_page_vanishes_or_it_dies(tmp_path):

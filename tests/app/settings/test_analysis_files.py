@@ -62,7 +62,12 @@ def test_rounding_is_no_change_but_a_hundredth_of_an_error_is():
 
 @pytest.mark.parametrize(
     ("record", "expected"),
-    [(None, []), ("text", []), ({}, ["seed-changed"]), ({"toy": {"err": [[], 1]}}, ["toy-changed"])],
+    [
+        (None, []),
+        ("text", []),
+        ({}, ["seed-changed"]),
+        ({"toy": {"err": [[], 1]}}, ["toy-changed"]),
+    ],
 )
 def test_a_missing_or_damaged_record_does_not_keep_the_file_shut(record, expected):
     saved = json.loads(analysis_text(Settings())) | {"drawn": record}

@@ -101,7 +101,9 @@ def test_a_damaged_file_a_kill_and_a_rush_cost_one_compilation_and_no_number(ful
         wait_until(lambda: is_at_work(killed), "the compiler to begin")
         killed.kill()
         assert damaged.read_bytes() == content
-        waiting = f"{ENVELOPE}; import hvpade.solver.backend as b; b.wait_for_compiler(); {ENVELOPE}"
+        waiting = (
+            f"{ENVELOPE}; import hvpade.solver.backend as b; b.wait_for_compiler(); {ENVELOPE}"
+        )
         for process in [start(waiting, **cold) for _ in range(2)]:
             answers += printed(process).split()
         wait_until(lambda: not compilers_for(full), "the compiler to end")

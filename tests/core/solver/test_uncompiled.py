@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import hvpade
+from hvpade.forms import DEFAULT_FORMS
 from hvpade.solver import backend, uncompiled
 from hvpade.solver.kernels.jit import entry_point, kernel
 
@@ -43,7 +44,7 @@ def calls(monkeypatch):
 @pytest.mark.parametrize(
     ("constraints", "forms", "experiment"),
     [
-        ("physical", hvpade.forms.DEFAULT_FORMS, {}),
+        ("physical", DEFAULT_FORMS, {}),
         ("physical", FORMS, {"luminosity": 1e3, "bins": 8}),
         ("physical", FORMS, {"luminosity": 1e12, "outside": ((1.0, 0.01),)}),
         ("paper", FORMS, {"bins": 10}),
