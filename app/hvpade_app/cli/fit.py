@@ -1,13 +1,16 @@
 """`hvpade fit`."""
 
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from . import options
 from .parsing import FILE, Command
 from .reading import choice_options, data_options
+
+if TYPE_CHECKING:
+    from .fit_request import FitRequest
 
 
 @click.command(cls=Command)
@@ -60,13 +63,15 @@ def fit(
     from ..settings.analysis import save_analysis
     from .fit_request import FitRequest
     from .output import check_request, deliver
-    from .terminal import solving
+    from .terminal import answer_first, solving
 
     asked = FitRequest.from_flags(file, flags)
     analysis = asked.as_settings() if save else None
     inputs = [flags["cov"], *flags["outside"], *flags["outside_cov"], None if asked.saved else file]
     check_request(asked.x_max, asked.tail, out, inputs, save)
     with solving("replica", progress) as report:
+        if asked.replicas:
+            answer_first(lambda: _envelope_text(asked))
         fits = fit_forms(
             asked.data,
             asked.approximants,
@@ -82,3 +87,12 @@ def fit(
         save_analysis(analysis, save)
         click.echo(f"Saved the analysis as {save}.", err=True)
     deliver(export, as_json, out, asked.truth)
+
+
+def _envelope_text(asked: "FitRequest") -> str:
+    from hvpade import envelope
+
+    usual = asked.constraints.bounds.threshold
+    threshold = usual if asked.threshold is None else asked.threshold
+    allowed = envelope(asked.data, delta_chi2=asked.delta_chi2, threshold=threshold)
+    return str(allowed.summary(asked.x_max))

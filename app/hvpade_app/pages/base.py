@@ -43,7 +43,7 @@ from ..widgets.state import State
 from ..widgets.status import Status
 from ..widgets.worker import Job
 
-COMPILING = "Compiling the solver for this computer. It happens once, and takes about a minute."
+COMPILING = "Replicas and studies follow once the solver is compiled: once, in about 20 seconds."
 
 
 @dataclass(eq=False)
@@ -183,7 +183,7 @@ class View(ipw.Box):
             lambda progress: work(*arguments, progress=progress),
             finish,
             self._fail,
-            lambda done, total: self.status.working(message, done, total),
+            lambda done, total: self.status.working(self._doing(message), done, total),
         )
         self.state.worker.submit(job, after_paint=bands_only)
         return job
@@ -198,10 +198,12 @@ class View(ipw.Box):
             lags = [request.bands_only for request in waiting if panel in request.panels]
             panel.mark(stale=bool(lags), bands_only=all(lags))
         if waiting:
-            compiling = self.needs_solver and not solver_is_ready()
-            self.status.working(COMPILING if compiling else waiting[0].message)
+            self.status.working(self._doing(waiting[0].message))
         else:
             self.status.idle()
+
+    def _doing(self, message: str) -> str:
+        return COMPILING if self.needs_solver and not solver_is_ready() else message
 
     def _cancel(self) -> None:
         if self._requests:

@@ -123,11 +123,13 @@ class Dashboard(ipw.Box):
         return analysis_text(self.settings)
 
     def _open(self, _name: str, content: bytes) -> None:
-        from ..settings.analysis import parse_analysis
+        from ..settings.analysis import read_analysis
 
-        opened = parse_analysis(content)
+        opened, changes = read_analysis(content)
         self.state.tray.children = []
         self.settings = opened
+        if changes:
+            self.state.banner.say(" ".join(changes))
 
     def _reset(self) -> None:
         self._start_from({"view": self.settings.view})

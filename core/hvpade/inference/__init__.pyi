@@ -36,9 +36,9 @@ from .fits.recipe import (
     same_curve as same_curve,
     top_pair as top_pair,
 )
-from .fits.replicas import INTERVALS_FOLLOW as INTERVALS_FOLLOW
+from .fits.replicas import INTERVALS_FOLLOW as INTERVALS_FOLLOW, REPLICAS_LOST as REPLICAS_LOST
 from .fits.result import Fit as Fit
-from .fitting import REPLICAS_LOST as REPLICAS_LOST, Fits as Fits, fit as fit
+from .fitting import Fits as Fits, fit as fit
 from .recommended import Headline as Headline
 from .series.construction import from_series as from_series
 from .series.results import (

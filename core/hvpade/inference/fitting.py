@@ -17,10 +17,9 @@ from .._base import (
     is_bad_fit,
     warns_of,
 )
-from ..data import REPLICAS, Covariance, DataSet
+from ..data import Covariance, DataSet
 from ..forms import (
     DEFAULT_FORMS,
-    MANY_FITS,
     ONE_FIT,
     Constraints,
     as_constraints,
@@ -30,10 +29,10 @@ from ..physics import Bounds, Quantity, as_bounds, as_observable, label_of
 from .coverage_table import SIMULATIONS, UNTABULATED, held_range
 from .envelopes.cone import Cone
 from .envelopes.result import Envelope
-from .fits.batches import fit_noisy_copies
-from .fits.ensemble import Ensemble, undetermined
+from .fits.ensemble import undetermined
 from .fits.fitter import Fitter
 from .fits.recipe import FinalResult, final_result, recipe_lines, top_pair
+from .fits.replicas import answer_first, is_awaited, losses_of, replica_ensembles
 from .fits.result import Fit
 from .recommended import DELTA_CHI2, Headline, headline
 
@@ -41,7 +40,6 @@ from .recommended import DELTA_CHI2, Headline, headline
 _TIE = 1e-6
 # A form that has reduced, and is this close to its partner in a_μ, brackets nothing.
 _NO_GAP = 2.0
-REPLICAS_LOST = "replicas-lost"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -68,6 +66,11 @@ class Fits(ByName[Fit]):
     @cached_property
     def warnings(self) -> tuple[Finding, ...]:
         """What casts doubt on the results as a whole. Each fit also has its own `status`."""
+        return (*self._doubts, *losses_of([fit.replicas for fit in self.values()]))
+
+    @cached_property
+    def _doubts(self) -> tuple[Finding, ...]:
+        """The warnings that need no replicas."""
         simplest = min((fit.form for fit in self.values()), key=lambda form: form.parameters)
         best, found = self.best, list(undetermined(simplest, self.data))
         found += self._envelope.misfit
@@ -77,9 +80,6 @@ class Fits(ByName[Fit]):
                 "the x range. The envelope needs no form."
             )
             found.append(Finding.warning("too-stiff", text))
-        for fit in self.values():
-            if fit.replicas and fit.replicas.warning and not undetermined(fit.form, self.data):
-                found.append(Finding.warning(REPLICAS_LOST, f"Replicas of {fit.replicas.warning}"))
         return tuple(found)
 
     def headline(self, x_max: Quantity = 1.0) -> Headline:
@@ -97,6 +97,8 @@ class Fits(ByName[Fit]):
     def summary(self, x_max: Quantity = 1.0) -> Summary:
         """The results as text for a terminal and as a table for a notebook."""
         best, result, rows = self.best, self.headline(x_max), []
+        conclusion = f"Result: {label_of(x_max)} = {result}"
+        answer_first(best.replicas, lambda: conclusion)
         tabulated = best.replicas is not None and best.is_tabulated
         for name, fit in self.items():
             value, chi2 = fit.of(x_max), f"{fit.chi2:.4g}/{fit.ndof}"
@@ -118,7 +120,7 @@ class Fits(ByName[Fit]):
             levels=tuple(fit.level for fit in self.values()),
             lines=tuple(lines),
             warnings=self.warnings,
-            conclusion=f"Result: {label_of(x_max)} = {result}",
+            conclusion=conclusion,
         )
 
     def of(self, observable: Quantity) -> Estimate:
@@ -128,7 +130,8 @@ class Fits(ByName[Fit]):
 
 def _all_findings(fits: Fits) -> list[Finding]:
     own = [each.about(name) for name, fit in fits.items() for each in fit.findings]
-    return [*fits.data.notes, *fits.warnings, *own]
+    known = fits._doubts if is_awaited(fits.best.replicas) else fits.warnings
+    return [*fits.data.notes, *known, *own]
 
 
 @warns_of(_all_findings)
@@ -168,11 +171,7 @@ def fit(
     replicas, seed = check_count("The number of replicas", replicas, 0, MAX_TOYS), check_seed(seed)
     covariance = Covariance.of(data)
     _, central = Fitter.prepare(data, covariance, forms, constraints, ONE_FIT)
-    ensembles = {}
-    if replicas:
-        fitter, _ = Fitter.prepare(data, covariance, forms, constraints, MANY_FITS)
-        refits = fit_noisy_copies(fitter, replicas, seed, REPLICAS, progress=progress)
-        ensembles = {f: Ensemble(refits[f], data, constraints, resampled=True) for f in forms}
+    ensembles = replica_ensembles(data, covariance, forms, constraints, replicas, seed, progress)
     fits = {f.name: Fit(central[f], data, constraints, ensembles.get(f)) for f in forms}
     return Fits(fits, data, constraints, seed, bounds)
 

@@ -1,9 +1,9 @@
-from . import backend as backend, cache as cache, uncompiled as uncompiled
 from .backend import (
     compiling_meanwhile as compiling_meanwhile,
     is_compiled as is_compiled,
     is_compiling as is_compiling,
     load_kernels as load_kernels,
+    wait_for_compiler as wait_for_compiler,
     warm_up as warm_up,
 )
 from .layout import (

@@ -84,8 +84,10 @@ def test_a_pipe_and_files_need_no_unicode_locale(tmp_path):
     folder.mkdir()
     hvpade.write(hvpade.Experiment().toy(seed=1), folder / "Δα.csv")
     strict = ["-X", "warn_default_encoding", "-W", "error::EncodingWarning"]
+    # These read our lists of exports, which are ASCII, and /proc/cpuinfo.
+    strict += [f"-Wignore::EncodingWarning:{name}" for name in ("lazy_loader", "numba.core.config")]
     for arguments in (
-        ["-m", "hvpade_app", "fit", "Δα.csv", "--replicas=20", "--out=résumé", "--save=é.json"],
+        ["-m", "hvpade_app", "fit", "Δα.csv", "--replicas=100", "--out=résumé", "--save=é.json"],
         ["-c", "import hvpade; print(hvpade.fit(hvpade.read('Δα.csv'), replicas=0))"],
     ):
         done = subprocess.run(

@@ -290,9 +290,10 @@ def test_a_terminal_without_greek():
 
 
 def test_first_compilation_is_announced(monkeypatch):
-    monkeypatch.setattr("hvpade.solver.is_compiled", lambda: False)
-    shown = run("fit", EXAMPLE, *QUICK, "--json")
-    assert "Compiling" in shown.stderr and json.loads(shown.stdout)["kind"] == "fit"
+    monkeypatch.setattr("hvpade.solver.is_compiling", lambda: True)
+    shown = run("fit", EXAMPLE, "--approximants", "P1/1", "--replicas", "10", "--json")
+    high = json.loads(shown.stdout)["envelope"]["high"]
+    assert "once the solver is compiled" in shown.stderr and f"{high:.1f}" in shown.stderr
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")

@@ -41,7 +41,7 @@ def test_another_stream_is_noticed(change_numpy):
 
 
 def test_python_and_the_command_line_say_so(change_numpy, tmp_path):
-    settings = Settings(seed=5, replicas=0, approximants=("P1/1",))
+    settings = Settings(seed=5, replicas=100, approximants=("P1/1",))
     path = save_analysis(settings, tmp_path / "analysis.json")
     change_numpy()
     with pytest.warns(hvpade.ResultWarning, match=r"^\[toy-changed\]") as caught:

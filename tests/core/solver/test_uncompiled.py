@@ -8,6 +8,7 @@ import pytest
 
 import hvpade
 from hvpade.forms import DEFAULT_FORMS
+from hvpade.inference.fits import replicas
 from hvpade.solver import backend, uncompiled
 from hvpade.solver.kernels.jit import entry_point, kernel
 
@@ -113,3 +114,15 @@ def test_a_compiler_that_fails_costs_a_warning_and_time(cold, monkeypatch):
         fits = hvpade.fit(hvpade.Experiment().exact().unweighted(), "P2/2", replicas=0)
     assert fits["P2/2"].a_mu().value == pytest.approx(6979.4, abs=0.05)
     assert not backend._loaded
+
+
+def test_replicas_wait_to_be_read_while_the_compiler_works(monkeypatch, caplog):
+    data = hvpade.Experiment().toy(seed=3)
+    expected = hvpade.fit(data, FORMS, replicas=50)
+    monkeypatch.setattr(replicas, "is_compiling", lambda: True)
+    early = hvpade.fit(data, FORMS, replicas=50)
+    assert str(early.headline()) == str(expected.headline())
+    assert len(early["P2/2"].replicas) == 50 and replicas.is_awaited(early["P2/2"].replicas)
+    assert repr(early) == repr(expected)
+    assert str(expected.headline()) in caplog.text and replicas.INTERVALS_FOLLOW in caplog.text
+    assert not replicas.is_awaited(early["P2/2"].replicas)

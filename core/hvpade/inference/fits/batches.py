@@ -7,6 +7,7 @@ from typing import NamedTuple
 from ..._base import Progress
 from ...data import BLOCK_SIZE, white_noise
 from ...forms import Form, Terms
+from ...solver import wait_for_compiler
 from ..runner import run_in_order
 from .fitter import Fitter
 
@@ -57,6 +58,7 @@ def run_tasks(
     tasks: Iterable[Task], executor: Executor | None, report: Callable[[int], None]
 ) -> Fitted:
     """The fits of all tasks, in order. `report` gets the number of data sets fitted so far."""
+    wait_for_compiler(lambda: report(0))
     parts = run_in_order(_fit_task, tasks, executor, report, lambda task: task.stop - task.start)
     first, *rest = parts
     return {form: first.pop(form).followed_by(*(p.pop(form) for p in rest)) for form in list(first)}
