@@ -37,10 +37,14 @@ from .physics import (
     observable as observable,
 )
 from .studies import (
+    Calibration as Calibration,
     Coverage as Coverage,
     Design as Design,
+    OwnCoverage as OwnCoverage,
     Study as Study,
+    calibrate as calibrate,
     coverage as coverage,
     design as design,
+    own_coverage as own_coverage,
     study as study,
 )

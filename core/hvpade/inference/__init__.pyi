@@ -19,7 +19,16 @@ from .envelopes.result import (
     check_delta_chi2 as check_delta_chi2,
     envelope as envelope,
 )
+from .envelopes.search import ON_THE_END as ON_THE_END
 from .envelopes.spectrum import Spectrum as Spectrum
+from .envelopes.toys import (
+    interval_of as interval_of,
+    over_toys as over_toys,
+    profile_of as profile_of,
+    reach_of as reach_of,
+    share_of as share_of,
+    whitened as whitened,
+)
 from .envelopes.verdicts import Conflict as Conflict, Exclusion as Exclusion
 from .fits.batches import (
     Task as Task,

@@ -11,7 +11,7 @@ from scipy.special import chdtr
 
 from .._base import Finding
 from ..data import TOO_SMOOTH, UNWEIGHTED, DataSet
-from ..forms import family_named, parse_form
+from ..forms import Form, family_named, parse_form
 from ..physics import PUBLISHED_TRUTHS
 
 TABLE_FILE = "tables/coverage.csv"
@@ -36,14 +36,14 @@ def envelope_name(delta_chi2: float) -> str:
     return f"{ENVELOPE} {delta_chi2:g}"
 
 
-def title_of(name: str) -> str:
-    """Words for the key of an interval: a form's name, `recipe pade` or `envelope 1`."""
-    kind, _, detail = name.partition(" ")
+def title_of(name: str | Form) -> str:
+    """Words for an interval: that of a form or its name, `recipe pade` or `envelope 1`."""
+    kind, _, detail = name.partition(" ") if isinstance(name, str) else ("", "", "")
     if kind == ENVELOPE:
         return f"Envelope, Δχ² = {detail}"
     if kind == RECIPE:
         return f"Paper's recipe, {family_named(detail).title}"
-    form = parse_form(name)
+    form = parse_form(name) if isinstance(name, str) else name
     return form.family.title if len(form.family.forms) == 1 else f"{form.symbol} replicas"
 
 

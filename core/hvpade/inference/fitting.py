@@ -92,7 +92,9 @@ class Fits(ByName[Fit]):
         if pair is None:
             return None
         closed = _closing(*(self[form.name] for form in pair))
-        return final_result(pair, lambda form: _if_meaningful(self[form.name], x_max), closed)
+        return final_result(
+            pair, lambda form: _if_meaningful(self[form.name], x_max), closed, x_max
+        )
 
     def summary(self, x_max: Quantity = 1.0) -> Summary:
         """The results as text for a terminal and as a table for a notebook."""
@@ -154,6 +156,11 @@ def fit(
         replicas: how many Gaussian replicas of the data to refit for intervals; 0 for none.
         seed: fixes the replicas.
         progress: called with (replicas done, replicas). What it raises stops the work.
+        bounds: what the recommended result assumes of R(s): a `Bounds`, or `none`, `high-energy`,
+            `rho-free` or `measured`. No approximant's fit uses them.
+
+    Returns:
+        The `Fits`, by name, with the recommended result as `headline()`.
 
     >>> from hvpade import Experiment
     >>> fits = fit(Experiment().exact().unweighted(), ["P1/1", "P2/2"], replicas=0)

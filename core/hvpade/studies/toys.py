@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from concurrent.futures import Executor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -38,13 +38,17 @@ from ..physics import (
     A_MU_PER_Y,
     Y_SCALE,
     AMu,
+    Bounds,
+    Observable,
     Quantity,
     Truth,
+    as_bounds,
     as_observable,
     as_truth,
     check_x_max,
     label_of,
 )
+from .intervals import Intervals, envelope_toys
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -57,11 +61,15 @@ class Study(ByName[Ensemble]):
     toys: int
     seed: int
     constraints: Constraints
+    bounds: Bounds
+    _envelopes: dict[tuple[Observable, float], Intervals] = field(default_factory=dict)
 
     @property
     def warnings(self) -> tuple[Finding, ...]:
         """The forms that lost too many fits to be trusted, and those that fit most toys badly."""
         found = [ensemble.warning for ensemble in self.values() if ensemble.warning]
+        if self.bounds.ranges:
+            found += self.bounds.findings_on(self.truth)
         if bad := [name for name, ensemble in self.items() if ensemble.misfit]:
             text = (
                 f"Bad fits: {', '.join(bad)} cannot describe most of these toys (p < {BAD_FIT:g}), "
@@ -96,6 +104,40 @@ class Study(ByName[Ensemble]):
         """Each form's median of an observable, with its 16th and 84th percentiles."""
         return {name: ensemble.of(observable) for name, ensemble in self.items()}
 
+    def envelope(
+        self,
+        observable: Quantity = 1.0,
+        *,
+        delta_chi2: float = 1.0,
+        executor: Executor | None = None,
+        progress: Progress | None = None,
+    ) -> Intervals:
+        """Each toy's envelope under the study's `bounds`. It is solved once, when first asked for.
+
+        Args:
+            observable: an observable, its name, or the x_max of a_μ.
+            delta_chi2: that of the envelope.
+            executor: as for `study`.
+            progress: called with (toys done, toys). What it raises stops the work.
+
+        Returns:
+            Each toy's `value`, `low` and `high`, and their `held`, `width` and `bias`.
+        """
+        key = as_observable(observable), delta_chi2
+        if key not in self._envelopes:
+            self._envelopes[key] = envelope_toys(
+                self.exact,
+                self.truth,
+                self.bounds,
+                observable,
+                delta_chi2=delta_chi2,
+                toys=self.toys,
+                seed=self.seed,
+                executor=executor,
+                progress=progress,
+            )
+        return self._envelopes[key]
+
     def data_sets(self, x_max: float = 1.0) -> Estimate:
         """The paper's "data sets" column: each toy's own bins, and the truth outside them."""
         return median_and_interval(self._from_bins(x_max))
@@ -127,6 +169,8 @@ class Study(ByName[Ensemble]):
         else:
             lost = (each.about(n) for n, fits in self.items() for each in fits.of(x_max).findings)
             lines += [each for each in lost if each.code == "fits-lost"]
+        if self.bounds.ranges:
+            lines.append(f"Envelope, assuming {self.bounds.title}: {self.envelope(x_max)}")
         return Summary(
             title=f"{self.toys:,} toys of the truth “{self.truth.name}”: seed {self.seed}, "
             f"{self.constraints.name} constraints",
@@ -187,6 +231,7 @@ def study(
     constraints: Constraints | str = "physical",
     executor: Executor | None = None,
     progress: Progress | None = None,
+    bounds: Bounds | str = "none",
 ) -> Study:
     """Fit every approximant to many Gaussian toys, as in section 7 of arXiv:2405.13638.
 
@@ -199,6 +244,8 @@ def study(
         constraints: as for `fit`.
         executor: any `concurrent.futures.Executor`; the default is a thread for each core.
         progress: called with (toys done, toys). What it raises stops the work.
+        bounds: what `Study.envelope` assumes of R(s): a `Bounds`, or a preset's name. With any
+            but `none`, each toy's envelope is solved at once and shown. No form's fit uses them.
 
     >>> result = study(approximants="P1/1", toys=200)
     >>> result["P1/1"].values(x_max=0.99).shape
@@ -206,12 +253,23 @@ def study(
     """
     constraints = as_constraints(constraints)
     toys, seed = check_count("The number of toys", toys, 1, MAX_TOYS), check_seed(seed)
-    truth = as_truth(truth)
+    truth, bounds = as_truth(truth), as_bounds(bounds, constraints.bounds.threshold)
     forms, exact = forms_for(approximants, exact_data(experiment, truth))
     fitter, _ = Fitter.prepare(exact, Covariance.of(exact), forms, constraints, MANY_FITS)
-    fits = fit_noisy_copies(fitter, toys, seed, TOYS, executor, progress)
+    halves = 2 if bounds.ranges else 1
+    fits = fit_noisy_copies(fitter, toys, seed, TOYS, executor, _part(progress, 0, halves))
     ensembles = {f.name: Ensemble(fits[f], exact, constraints) for f in forms}
-    return Study(ensembles, truth, exact, toys, seed, constraints)
+    result = Study(ensembles, truth, exact, toys, seed, constraints, bounds)
+    if bounds.ranges:
+        result.envelope(executor=executor, progress=_part(progress, 1, halves))
+    return result
+
+
+def _part(progress: Progress | None, part: int, parts: int) -> Progress | None:
+    """The progress of one of several passes over the toys, still counted in toys."""
+    if progress is None:
+        return None
+    return lambda done, toys: progress((part * toys + done) // parts, toys)
 
 
 def exact_data(experiment: Experiment | DataSet | None, truth: Truth) -> DataSet:

@@ -12,8 +12,8 @@ from hvpade import Experiment, InputError, Truth
 from hvpade.inference.envelopes.result import envelope
 from hvpade.inference.fits import batches
 from hvpade.inference.fitting import fit
-from hvpade.studies.coverage_study.intervals import binomial_error
 from hvpade.studies.coverage_study.simulation import coverage
+from hvpade.studies.intervals import binomial_error
 
 SMALL = {"approximants": "P2/2 D1/2", "truth": "nsk", "toys": 12, "replicas": 30, "seed": 5}
 
@@ -120,7 +120,7 @@ def test_a_truth_below_the_threshold_is_named():
     [
         ({"replicas": 0}, "replicas"),
         ({"toys": 10**6}, "fewer toys"),
-        ({"delta_chi2": ()}, "Δχ²"),
+        ({"delta_chi2": [1, 0]}, "Δχ²"),
         ({"delta_chi2": "1"}, "Δχ²"),
         ({"executor": 4}, "executor"),
     ],

@@ -195,7 +195,7 @@ def pole_sums(q2: Floats, factors: Floats, u: Floats) -> Floats:
 def _cell_grid(bounds: Bounds, step: float) -> tuple[Floats, list[tuple[float, ...]]]:
     """The u of every node, and each cell's first and last node with its least and most weight."""
     nodes: list[float] = []
-    cells = []
+    cells: list[tuple[float, ...]] = []
     for low, high, least, most in bounds.cells:
         if high == 0:
             grid = np.zeros(_FEWEST_IN_CELL)

@@ -17,6 +17,8 @@ _LEAST_SIGMA, _MOST_SIGMA = 3e-3, 1e9
 # Where the best fit's value diverges, the nearest finite one within this Δχ² stands in.
 NEARLY_BEST = 0.01
 _POLES_IN_CELL = 60
+# A truth on the very edge of the bounds is held if it misses an end by less than this share.
+ON_THE_END = 3e-8
 
 
 class End(NamedTuple):
@@ -72,7 +74,8 @@ class Search:
     def reaches(self, observable: Observable, value: float, delta_chi2: float) -> bool:
         """Whether `value` lies in the interval, for which one end is enough."""
         sign = 1 if value > self.value(observable) else -1
-        return sign * (self.end(observable, sign, delta_chi2).value - value) >= 0
+        beyond = sign * (value - self.end(observable, sign, delta_chi2).value)
+        return beyond <= ON_THE_END * abs(value)
 
     def profile(self, observable: Observable, value: float) -> float:
         """The least Δχ² of any spectrum with this value; infinite if the bounds allow none."""
@@ -81,7 +84,8 @@ class Search:
         sign = 1 if value > self.value(observable) else -1
 
         def overshoot(sigma: float) -> float:
-            return sign * (self.end(observable, sign, sigma**2).value - value)
+            reached = self.end(observable, sign, sigma**2).value
+            return sign * (reached - value) + ON_THE_END * abs(value)
 
         if overshoot(_LEAST_SIGMA) >= 0:
             return 0.0
@@ -131,7 +135,7 @@ def without_data(observable: Observable, bounds: Bounds) -> tuple[float, float]:
         for _ in range(1 if observable.linear else _MOST_TANGENTS // 10):
             gains = pole_sums(q2, sign * weights, u.ravel()).reshape(u.shape)
             chosen = u[np.arange(len(u)), gains.argmax(axis=1)]
-            amounts = np.where(gains.max(axis=1) > 0, most, least)
+            amounts = np.asarray(np.where(gains.max(axis=1) > 0, most, least), dtype=float)
             if np.isinf(amounts).any():
                 return sign * math.inf
             spectrum = Spectrum._from_u(chosen, amounts, math.nan)

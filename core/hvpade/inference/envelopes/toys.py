@@ -25,7 +25,7 @@ class _Task(NamedTuple):
     seed: int
     stream: int
     first: int
-    count: int
+    size: int
 
 
 def whitened(cone: Cone, data: DataSet, curve: Curve | None = None) -> Floats:
@@ -57,12 +57,12 @@ def over_toys(
         if progress:
             progress(done, toys)
 
-    return np.concatenate(run_in_order(_run, tasks(), executor, report, lambda task: task.count))
+    return np.concatenate(run_in_order(_run, tasks(), executor, report, lambda task: task.size))
 
 
 def _run(task: _Task) -> Floats:
     block, row = divmod(task.first, BLOCK_SIZE)
-    noise = white_noise(task.seed, block, row + task.count, task.exact.size, task.stream)[row:]
+    noise = white_noise(task.seed, block, row + task.size, task.exact.size, task.stream)[row:]
     return np.array([task.measure(task.exact + each) for each in noise], dtype=float)
 
 
@@ -94,3 +94,8 @@ def reach_of(
 ) -> tuple[bool]:
     """Whether a toy's interval holds `value`."""
     return (Search.of(cone, white).reaches(observable, value, delta_chi2),)
+
+
+def profile_of(cone: Cone, observable: Observable, value: float, white: Floats) -> tuple[float]:
+    """The least Δχ² at which a toy's interval holds `value`."""
+    return (Search.of(cone, white).profile(observable, value),)

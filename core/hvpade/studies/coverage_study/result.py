@@ -1,88 +1,125 @@
-"""The result of a coverage study, read at any x_max."""
+"""The result of a coverage study, read at any observable."""
 
 import math
+from concurrent.futures import Executor
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..._base import Displays, Estimate, Finding, Floats, Progress, Summary
-from ...forms import Form, bracketing_families, parse_form
+from ...forms import Form, bracketing_families
 from ...inference import (
     RECIPE,
     Ensemble,
-    Envelope,
     envelope_name,
     final_result,
     median_and_interval,
     title_of,
     top_pair,
 )
-from ...physics import Quantity, as_observable, label_of
+from ...physics import Bounds, Observable, Quantity, as_observable
+from ..intervals import INTERVAL_COLUMNS, Intervals
 from ..toys import Study
-from .intervals import Intervals
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Coverage(Displays):
-    """Every interval of every toy. `study` holds the toys and their own fits."""
+    """Every interval of every toy.
+
+    Attributes:
+        study: the toys and their own fits.
+        replicas: how many replicas of each toy were refitted.
+
+    Examples:
+        >>> import hvpade
+        >>> result = hvpade.coverage(approximants="P2/2", toys=20, replicas=20, delta_chi2=1)
+        >>> list(result.intervals("a_e"))
+        ['P2/2', 'envelope 1']
+    """
 
     study: Study
     replicas: int
     _refits: dict[str, Ensemble]
-    _envelopes: dict[float, list[Envelope]]
+    _deltas: tuple[float, ...]
+
+    @property
+    def bounds(self) -> Bounds:
+        """What the envelopes assume of R(s)."""
+        return self.study.bounds
 
     @property
     def warnings(self) -> tuple[Finding, ...]:
         """What casts doubt on these numbers."""
-        bounds = next(iter(self._envelopes.values()))[0].bounds
-        return (*bounds.findings_on(self.study.truth), *self.study.warnings)
+        outside = self.bounds.findings_on(self.study.truth) if self._deltas else ()
+        return tuple(dict.fromkeys((*outside, *self.study.warnings)))
 
     def intervals(
-        self, x_max: Quantity = 1.0, *, progress: Progress | None = None
+        self,
+        x_max: Quantity = 1.0,
+        *,
+        progress: Progress | None = None,
+        executor: Executor | None = None,
     ) -> dict[str, Intervals]:
-        """Each kind of interval on a_μ(x_max), with its `held`, `held_error`, `bias` and `width`.
+        """Each kind of interval, with its `held`, `held_error`, `bias` and `width`.
 
-        The keys are the forms' names, `recipe pade`, `recipe dlog`, and `envelope 1` for Δχ² = 1.
+        Args:
+            x_max: that of a_μ, or any observable.
+            progress: called with (kinds done, kinds). What it raises stops the work.
+            executor: for the envelopes, as for `study`.
+
+        Returns:
+            The intervals by name: the forms' names, `recipe pade`, `recipe dlog`, and
+            `envelope 1` for Δχ² = 1.
         """
-        x_max, found = as_observable(x_max), dict[str, list[Estimate]]()
+        observable, found = as_observable(x_max), dict[str, list[Estimate]]()
+        done = 0
 
-        def report(done: int) -> None:
+        def report(*_: int) -> None:
             if progress:
-                progress(done, len(self._refits) + len(self._envelopes))
+                progress(done, len(self._refits) + len(self._deltas))
 
-        for done, name in enumerate(self._refits, 1):
-            found[name] = self._from_replicas(name, x_max)
-            report(done)
+        for name in self._refits:
+            found[name] = self._from_replicas(name, observable)
+            done += 1
+            report()
         for family in bracketing_families():
-            if pair := top_pair(map(parse_form, self._refits), family):
+            if pair := top_pair((own.form for own in self._refits.values()), family):
                 both = zip(*(found[form.name] for form in pair), strict=True)
-                found[f"{RECIPE} {family}"] = [_by_recipe(pair, two) for two in both]
-        for done, (delta_chi2, envelopes) in enumerate(self._envelopes.items(), 1):
-            found[envelope_name(delta_chi2)] = [each.of(x_max) for each in envelopes]
-            report(len(self._refits) + done)
-        true_a_mu = self.study.truth.of(x_max)
-        return {name: Intervals(true_a_mu, *_columns(found[name])) for name in found}
+                found[f"{RECIPE} {family}"] = [_by_recipe(pair, two, observable) for two in both]
+        true_value = self.study.truth.of(observable)
+        intervals = {name: Intervals(true_value, *_columns(found[name])) for name in found}
+        for delta in self._deltas:
+            intervals[envelope_name(delta)] = self.study.envelope(
+                observable, delta_chi2=delta, executor=executor, progress=report
+            )
+            done += 1
+            report()
+        return intervals
 
     def summary(self, x_max: Quantity = 1.0) -> Summary:
-        """The results as text for a terminal and as a table for a notebook."""
-        study = self.study
-        rows = [
-            (
-                title_of(name),
-                f"{100 * each.held:.1f} ± {100 * each.held_error:.1f}%",
-                f"{each.width:.1f}",
-                f"{each.bias:+.1f}",
-                str(each.missing),
-            )
-            for name, each in self.intervals(x_max).items()
-        ]
+        """Each kind of interval's coverage, width and bias.
+
+        Args:
+            x_max: that of a_μ, or any observable.
+
+        Returns:
+            Text for a terminal and a table for a notebook.
+        """
+        study, observable = self.study, as_observable(x_max)
+        lines = ["Width and bias are medians. A missing interval counts as a miss."]
+        if self._deltas:
+            lines.append(f"The envelope assumes {self.bounds.title}.")
+        forms = {name: own.form for name, own in self._refits.items()}
         return Summary(
-            title=f"Coverage of {label_of(x_max)} over {study.toys:,} toys of the truth "
+            title=f"Coverage of {observable.label} over {study.toys:,} toys of the truth "
             f"“{study.truth.name}”: {self.replicas:,} replicas each, seed {study.seed}, "
             f"{study.constraints.name} constraints",
-            header=("interval", "held the truth", "width", "bias", "missing"),
-            rows=tuple(rows),
-            lines=("Width and bias are medians. A missing interval counts as a miss.",),
+            header=("interval", *INTERVAL_COLUMNS),
+            rows=[
+                (title_of(forms.get(name, name)), *each.cells(observable.decimals))
+                for name, each in self.intervals(observable).items()
+            ],
+            lines=lines,
             warnings=self.warnings,
         )
 
@@ -95,9 +132,11 @@ class Coverage(Displays):
         ]
 
 
-def _by_recipe(pair: tuple[Form, Form], estimates: tuple[Estimate, ...]) -> Estimate:
+def _by_recipe(
+    pair: tuple[Form, Form], estimates: tuple[Estimate, ...], observable: Observable
+) -> Estimate:
     """The paper's final result, with its systematic error added in quadrature."""
-    final = final_result(pair, dict(zip(pair, estimates, strict=True)).__getitem__)
+    final = final_result(pair, dict(zip(pair, estimates, strict=True)).__getitem__, "", observable)
     return final.estimate.with_tail(0.0, final.systematic or 0.0)
 
 
