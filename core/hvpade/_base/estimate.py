@@ -53,7 +53,14 @@ class Estimate:
         return level_of(self.findings)
 
     def noting(self, *findings: Finding) -> "Estimate":
-        """The same numbers with further findings."""
+        """Add to what is known about these numbers.
+
+        Args:
+            findings: further findings.
+
+        Returns:
+            The same numbers, with each finding once.
+        """
         return replace(self, findings=tuple(dict.fromkeys((*self.findings, *findings))))
 
     @property
@@ -64,7 +71,14 @@ class Estimate:
         return self.value - self.low, self.high - self.value
 
     def holds(self, value: float) -> bool:
-        """Whether `value` lies in the interval."""
+        """Test a value against the interval.
+
+        Args:
+            value: in the observable's unit.
+
+        Returns:
+            Whether it lies between the ends. It never does if there is no interval.
+        """
         return self.low is not None and self.high is not None and self.low <= value <= self.high
 
     def with_tail(self, value: float, error: float) -> "Estimate":

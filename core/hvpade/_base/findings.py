@@ -42,16 +42,39 @@ class Finding(str):
 
     @staticmethod
     def note(code: str, text: str) -> "Finding":
-        """Something to know, which leaves the number usable."""
+        """Something to know, which leaves the number usable.
+
+        Args:
+            code: what kind of thing was found.
+            text: the sentence.
+
+        Returns:
+            A finding of the level `note`.
+        """
         return Finding(text, code, "note")
 
     @staticmethod
     def warning(code: str, text: str) -> "Finding":
-        """A reason not to use the number as it is."""
+        """A reason not to use the number as it is.
+
+        Args:
+            code: what kind of thing was found.
+            text: the sentence.
+
+        Returns:
+            A finding of the level `warning`.
+        """
         return Finding(text, code, "warning")
 
     def about(self, subject: str) -> "Finding":
-        """The same finding, opening with what it concerns."""
+        """Say what this finding concerns.
+
+        Args:
+            subject: such as the name of a form.
+
+        Returns:
+            The same code and level, with a text that opens with the subject.
+        """
         return Finding(f"{subject}: {self}", self.code, self.level)
 
 
