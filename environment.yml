@@ -7,6 +7,7 @@ dependencies:
   - anywidget>=0.11,<0.12
   - charset-normalizer>=3.4
   - click>=8.2
+  - cloudpickle>=3.0
   - filelock>=3.13
   - ipykernel>=7.4,<8
   - ipywidgets>=8.1.9,<9

@@ -8,11 +8,12 @@ from ._base import (
     __version__ as __version__,
 )
 from .data import DataSet as DataSet, Experiment as Experiment
-from .forms import Approximant as Approximant, Constraints as Constraints
+from .forms import Approximant as Approximant, Constraints as Constraints, Formula as Formula
 from .inference import (
     BoundsLadder as BoundsLadder,
     Budget as Budget,
     Conflict as Conflict,
+    Correlations as Correlations,
     Ensemble as Ensemble,
     Envelope as Envelope,
     Exclusion as Exclusion,
@@ -24,6 +25,7 @@ from .inference import (
     SeriesApproximants as SeriesApproximants,
     Spectrum as Spectrum,
     budget as budget,
+    correlations as correlations,
     envelope as envelope,
     fit as fit,
     from_series as from_series,
@@ -32,6 +34,7 @@ from .inference import (
 from .io import read as read, write as write
 from .physics import (
     Bounds as Bounds,
+    Kernel as Kernel,
     Observable as Observable,
     Truth as Truth,
     observable as observable,

@@ -12,7 +12,8 @@ import hvpade
 import hvpade_app
 from hvpade.forms import names
 from hvpade.forms.base import Form, Look
-from hvpade.forms.formula import FormulaFamily, Parameter
+from hvpade.forms.formula import FormulaFamily
+from hvpade.forms.formula_search import Parameter
 from hvpade.physics.kinematics import ALPHA, q2_from_x
 
 

@@ -11,6 +11,7 @@ from .families.pade import PADE as PADE, Pade as Pade
 from .names import (
     DEFAULT_FORMS as DEFAULT_FORMS,
     PAPER_FORMS as PAPER_FORMS,
+    Forms as Forms,
     all_families as all_families,
     bracketing_families as bracketing_families,
     family_named as family_named,
@@ -21,3 +22,4 @@ from .names import (
     sequence_names as sequence_names,
 )
 from .setup import MANY_FITS as MANY_FITS, ONE_FIT as ONE_FIT, Effort as Effort, Setup as Setup
+from .user_formula import Formula as Formula

@@ -58,16 +58,22 @@ class Approximant(Curve):
             return Finding.warning("no-value", f"No {observable.symbol}: {reason}")
         return None
 
+    @property
+    def unlisted(self) -> tuple[str, ...]:
+        """Which of `zeros`, `poles`, `residues` and `cuts` it may have more of than it lists."""
+        return ()
+
+    @property
+    def on_path(self) -> tuple[tuple[float, str], ...]:
+        """The Q² in GeV² and the kind of each singularity at space-like t."""
+        found = [(complex(t), "pole") for t in self.poles]
+        found += [(complex(cut.point), "branch point") for cut in self.cuts]
+        return tuple((-t.real, kind) for t, kind in found if not t.imag and t.real < 0)
+
     def _on_path(self, observable: Observable) -> str:
-        reach = observable.reach
-        singularities = [("pole", complex(t)) for t in self.poles]
-        singularities += [("branch point", complex(cut.point)) for cut in self.cuts]
-        on_path = [
-            (-t.real, kind) for kind, t in singularities if not t.imag and -reach <= t.real < 0
-        ]
-        if not on_path:
+        if not (met := [each for each in self.on_path if each[0] <= observable.reach]):
             return ""
-        q2, kind = min(on_path)
+        q2, kind = min(met)
         cure = ", or an x_max below that x" if isinstance(observable, AMu) else " or other limits"
         return (
             f"a {kind} at t = −{q2:.4g} GeV² (x = {x_from_q2(q2):.5g}) lies on the integration "

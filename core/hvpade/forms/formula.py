@@ -1,78 +1,49 @@
-"""Families that are no more than a formula with parameters and limits. SciPy fits them."""
+"""Families that are no more than a formula with parameters and limits."""
 
 from abc import abstractmethod
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from .._base import Floats, Mask
-from ..data import DataSet, Projection
-from ..physics import check_t
-from .approximant import Approximant
+from .._base import BadInputError, Finding, Floats, Mask
+from ..data import DataSet
 from .base import Family, Form, Parameters, Solver, Terms
 from .constraints import Constraints
+from .formula_curve import FormulaCurve
+from .formula_search import Minimum, Parameter, Search
 from .setup import Setup
 
-# A circle in t (GeV²) well inside the two-pion threshold, and the number of points on it.
-_TAYLOR_RADIUS, _TAYLOR_POINTS = 0.04, 128
-# Two Q² so large that only the leading power is left.
-_FAR = np.array([1e10, 1e12])
-
-
-class Parameter(NamedTuple):
-    """A parameter's name, where its search starts, and its limits."""
-
-    name: str
-    start: float
-    low: float = -np.inf
-    high: float = np.inf
+_STARTS_PER_PARAMETER = 8
+# Noise can make the lowest of the minima this close in χ². Each noisy copy starts from a few.
+_RIVAL_CHI2, _MOST_RIVALS = 25.0, 4
 
 
 @dataclass(frozen=True, eq=False)
 class FormulaTerms(Terms):
-    """`values` has one column for each parameter."""
+    """`values` has one column for each parameter. `findings` holds a tuple for each fit."""
 
     values: Floats
+    findings: np.ndarray
+
+    @property
+    def is_free(self) -> bool:
+        return True
+
+    def doubts(self) -> tuple[Finding, ...]:
+        return self.findings[0] or ()
 
     def evaluate(self, q2: Floats, rows: slice = slice(None)) -> Floats:
-        family = self.form.family
-        assert isinstance(family, FormulaFamily)
-        return np.array([family.formula(q2, values) for values in self.values[rows]])
-
-
-@dataclass(frozen=True)
-class FormulaCurve(Approximant):
-    """A curve that is known only by its values, at real or complex Q²."""
-
-    y_of_q2: Callable[[np.ndarray], np.ndarray]
-
-    def __call__(self, t: ArrayLike) -> Floats:
-        return self.y_of_q2(-check_t(t))
-
-    def taylor(self, count: int) -> Floats:
-        """By Cauchy's integral, as in Lyness and Moler, SIAM J. Numer. Anal. 4 (1967) 202."""
-        t = _TAYLOR_RADIUS * np.exp(2j * np.pi * np.arange(_TAYLOR_POINTS) / _TAYLOR_POINTS)
-        scaled = np.fft.fft(self.y_of_q2(-t)).real[1 : count + 1] / _TAYLOR_POINTS
-        return scaled / _TAYLOR_RADIUS ** np.arange(1, count + 1)
-
-    @property
-    def zeros(self) -> Floats:
-        return np.zeros(1)
-
-    @property
-    def growth(self) -> float:
-        with np.errstate(all="ignore"):
-            near, far = np.abs(self.y_of_q2(_FAR))
-            power = np.log(far / near) / np.log(_FAR[1] / _FAR[0])
-        return float(np.nan_to_num(power, nan=np.inf)) if far else -np.inf
+        curves = (self.family.approximant(self, index) for index in range(len(self))[rows])
+        return np.array([curve(-q2) for curve in curves])
 
 
 class FormulaFamily(Family[FormulaTerms]):
-    """Give `forms`, `name_of`, `declared` and `formula`, and the rest follows."""
+    """Give `forms`, `name_of`, `declared` and `formula`, and the rest follows.
+
+    Its limits are those that it declares, whatever the constraints.
+    """
 
     @abstractmethod
     def declared(self, form: Form) -> Sequence[Parameter]:
@@ -86,13 +57,26 @@ class FormulaFamily(Family[FormulaTerms]):
         return len(self.declared(form))
 
     def prepare(self, forms: Sequence[Form], setup: Setup) -> tuple[Solver, dict[Form, Terms]]:
-        starts = {form: np.array([each.start for each in self.declared(form)]) for form in forms}
-        solver = _LeastSquares(self, setup.whole, starts)
-        fits = {form: solver.fit(form, setup.white[None, :]) for form in forms}
-        best = {form: terms.values[0] for form, terms in fits.items()}
-        return _LeastSquares(self, setup.whole, best), dict(fits)
+        searches, fits = {}, dict[Form, Terms]()
+        for form in forms:
+            declared = tuple(self.declared(form))
+            search = Search(self.formula, declared, setup.data._sampling, setup.covariance)
+            _check_start(form, search)
+            scattered = search.scattered_starts(_STARTS_PER_PARAMETER * len(declared))
+            ends = search.minima([search.start, *scattered], setup.white)
+            if not np.isfinite(ends[0].chi2):
+                raise BadInputError(
+                    f"{form.name} gives no finite χ² near any start. Give starts and limits "
+                    "between which it is finite at every point."
+                )
+            rivals = _rivals(search, ends)
+            searches[form] = search, [each.values for each in rivals]
+            findings = np.empty(1, object)
+            findings[0] = tuple(_doubts(search, ends, rivals))
+            fits[form] = replace(_terms(form, ends[:1]), findings=findings)
+        return _FromRivals(searches), fits
 
-    def approximant(self, terms: FormulaTerms, index: int) -> Approximant:
+    def approximant(self, terms: FormulaTerms, index: int) -> FormulaCurve:
         return FormulaCurve(partial(self.formula, values=terms.values[index]))
 
     def parameters(self, terms: FormulaTerms) -> Parameters:
@@ -103,41 +87,86 @@ class FormulaFamily(Family[FormulaTerms]):
         self, terms: FormulaTerms, data: DataSet, constraints: Constraints
     ) -> dict[str, Mask]:
         return {
-            f"{each.name} = {limit:g}": np.isclose(column, limit, rtol=1e-7, atol=1e-9)
+            f"{each.name} = {limit:g}": np.abs(column - limit) <= 1e-7 * abs(each.start - limit)
             for each, column in zip(self.declared(terms.form), terms.values.T, strict=True)
             for limit in (each.low, each.high)
+            if np.isfinite(limit)
         }
 
 
 @dataclass(frozen=True, eq=False)
-class _LeastSquares:
-    family: FormulaFamily
-    projection: Projection
-    starts: dict[Form, Floats]
+class _FromRivals:
+    """Fits each data set from the lowest minima of the one that it scatters about."""
+
+    searches: dict[Form, tuple[Search, list[Floats]]]
 
     @property
     def cost(self) -> int:
-        return 300_000 * len(self.starts)
+        return 500_000 * sum(len(starts) for _, starts in self.searches.values())
 
     def solve(self, white: Floats) -> dict[Form, Terms]:
-        return {form: self.fit(form, white) for form in self.starts}
+        return {
+            form: _terms(form, [_refit(search, starts, row) for row in white])
+            for form, (search, starts) in self.searches.items()
+        }
 
-    def fit(self, form: Form, white: Floats) -> FormulaTerms:
-        from scipy.optimize import least_squares
 
-        q2, design = self.projection.nodes, self.projection.design
-        limits = np.array([(each.low, each.high) for each in self.family.declared(form)]).T
+def _refit(search: Search, starts: list[Floats], white: Floats) -> Minimum:
+    best = search.minima(starts, white)[0]
+    # A start on a limit can hide a parameter, as a weight of 0 does its pole.
+    values = zip(search.declared, best.values, strict=True)
+    if best.converged and not any(value in (each.low, each.high) for each, value in values):
+        return best
+    again = search.minima([search.start, *search.scattered_starts(2)], white)[0]
+    return again if again.chi2 < best.chi2 + (-1e-6 if best.converged else 1e-4) else best
 
-        def residuals(values: Floats, row: Floats) -> Floats:
-            return design @ (self.family.formula(q2, values) / q2) - row
 
-        options = {"bounds": limits, "x_scale": "jac", "ftol": 1e-12, "xtol": 1e-12, "gtol": 1e-12}
-        found = [
-            least_squares(residuals, self.starts[form], args=(row,), **options) for row in white
-        ]
-        return FormulaTerms(
-            form,
-            chi2=np.array([2 * each.cost for each in found]),
-            converged=np.array([each.success for each in found]),
-            values=np.array([each.x for each in found]),
+def _terms(form: Form, minima: Sequence[Minimum]) -> FormulaTerms:
+    chi2, converged, values = map(np.array, zip(*minima, strict=True))
+    return FormulaTerms(form, chi2, converged, values, np.empty(len(minima), object))
+
+
+def _check_start(form: Form, search: Search) -> None:
+    q2 = search.sampling[0].ravel()
+    with np.errstate(all="ignore"):
+        lost = ~np.isfinite(search.formula(q2, search.start))
+    if lost.any():
+        raise BadInputError(
+            f"At its starting values, {form.name} has no finite real value at Q² = "
+            f"{q2[lost][0]:.4g} GeV². Give other starts, and mind that Q² = −t is positive."
         )
+
+
+def _rivals(search: Search, ends: list[Minimum]) -> list[Minimum]:
+    """The best end, and the other minima near it in χ² that are other curves."""
+    rivals = ends[:1]
+    for end in ends[1:]:
+        near = end.converged and end.chi2 < ends[0].chi2 + _RIVAL_CHI2
+        if near and not any(search.same_curve(end.values, each.values) for each in rivals):
+            rivals.append(end)
+    return rivals[:_MOST_RIVALS]
+
+
+def _doubts(search: Search, ends: list[Minimum], rivals: list[Minimum]) -> Iterator[Finding]:
+    best = ends[0]
+    if not FormulaCurve(partial(search.formula, values=best.values)).vanishes_at_zero:
+        text = "It does not vanish at Q² = 0, as Δα_had does. Subtract its value there."
+        yield Finding.warning("not-dalpha", text)
+    if not best.converged:
+        return
+    names = search.unfixed(best.values)
+    if names:
+        text = f"The data do not fix {', '.join(names)}. Fix or remove what they cannot tell apart."
+        yield Finding.warning("unfixed-parameter", text)
+    elif len(rivals) > 1 and rivals[1].chi2 < best.chi2 + 1:
+        text = (
+            f"Another minimum, with another curve, lies only {rivals[1].chi2 - best.chi2:.2g} "
+            "higher in χ². The value is that of the lower one; limits can exclude either."
+        )
+        yield Finding.warning("rival-minimum", text)
+    if ends[1].chi2 > best.chi2 + 1e-3 * max(best.chi2, 1):
+        text = (
+            f"Only one of {len(ends)} starts reached this minimum, so a lower one may exist. "
+            "Try other starts, or narrower limits."
+        )
+        yield Finding.warning("lone-minimum", text)

@@ -7,6 +7,7 @@ from .bounds import (
 )
 from .curve import Curve as Curve, check_t as check_t, check_x as check_x, real_like as real_like
 from .kinematics import (
+    ALPHA as ALPHA,
     PION_MASS as PION_MASS,
     TWO_PION_THRESHOLD as TWO_PION_THRESHOLD,
     Y_SCALE as Y_SCALE,
@@ -20,7 +21,9 @@ from .observables.a_mu import (
     check_x_max as check_x_max,
 )
 from .observables.base import MARGIN as MARGIN, Observable as Observable
+from .observables.kernel import Kernel as Kernel
 from .observables.names import (
+    OBSERVABLE_NAMES as OBSERVABLE_NAMES,
     Quantity as Quantity,
     as_observable as as_observable,
     label_of as label_of,
@@ -53,4 +56,10 @@ from .truths import (
     TRUTH_NAMES as TRUTH_NAMES,
     Truth as Truth,
     as_truth as as_truth,
+)
+from .user_functions import (
+    ByValue as ByValue,
+    check_function as check_function,
+    check_name as check_name,
+    values_of as values_of,
 )

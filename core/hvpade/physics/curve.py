@@ -59,7 +59,13 @@ class Curve(ABC):
         observable = as_observable(observable)
         if reason := self.obstacle(observable):
             raise NumericalError(reason)
-        return observable.integral(self)
+        with np.errstate(over="ignore", invalid="ignore"):
+            value = observable.integral(self)
+        if not np.isfinite(value):
+            raise NumericalError(
+                f"No {observable.symbol}: the curve is not finite where it counts."
+            )
+        return value
 
     def a_mu(self, x_max: float = 1.0) -> float:
         """(α/π) ∫₀^x_max (1−x) Δα_had dx in units of 1e-11; raises if there is an `obstacle`."""

@@ -8,6 +8,9 @@ import numpy as np
 from .._base import Floats, NumericalError
 
 _MAX_PANELS = 20_000
+_UNSETTLED = "The integral does not settle. Give a finite, smoother function."
+# A panel of ln Q² this narrow that still does not hold has a pole in it.
+FINEST_PANEL = 1e-11
 
 
 @cache
@@ -24,11 +27,16 @@ def gauss_panels(low: Floats, high: Floats, order: int) -> tuple[Floats, Floats]
 
 
 def adaptive_rule(
-    integrand: Callable[[Floats], Floats], ends: Floats, tolerance: float, order: int = 16
+    integrand: Callable[[Floats], Floats],
+    ends: Floats,
+    tolerance: float,
+    order: int = 16,
+    finest: float = 0.0,
 ) -> tuple[Floats, Floats]:
     """Nodes, and weights times `integrand`, halving the panels between `ends` until each holds.
 
     A panel holds when halving it moves its sum by less than `tolerance` of the whole integral.
+    One that must be halved below the width `finest` is an error.
     """
 
     def terms(low: Floats, high: Floats) -> tuple[Floats, Floats]:
@@ -41,12 +49,14 @@ def adaptive_rule(
     kept_nodes, kept_weights = [], []
     while low.size:
         if low.size > _MAX_PANELS or not np.isfinite(weights).all():
-            raise NumericalError("The integral does not settle. Give a finite, smoother function.")
+            raise NumericalError(_UNSETTLED)
         middle = (low + high) / 2
         low, high = np.append(low, middle), np.append(middle, high)
         half_nodes, half_weights = terms(low, high)
         change = half_weights.sum(axis=1).reshape(2, -1).sum(axis=0) - weights.sum(axis=1)
         holds = np.abs(change) <= allowed
+        if np.any((high - low)[: holds.size][~holds] < finest):
+            raise NumericalError(_UNSETTLED)
         kept_nodes.append(nodes[holds].ravel())
         kept_weights.append(weights[holds].ravel())
         again = np.tile(~holds, 2)

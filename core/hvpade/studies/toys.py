@@ -1,6 +1,5 @@
 """Toy studies: how the fits spread over many simulated experiments."""
 
-from collections.abc import Iterable
 from concurrent.futures import Executor
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -22,7 +21,7 @@ from .._base import (
     warns_of,
 )
 from ..data import BLOCK_SIZE, TOYS, Covariance, DataSet, Experiment, white_noise
-from ..forms import DEFAULT_FORMS, MANY_FITS, Constraints, as_constraints, forms_for
+from ..forms import DEFAULT_FORMS, MANY_FITS, Constraints, Forms, as_constraints, forms_for
 from ..inference import (
     Ensemble,
     FinalResult,
@@ -223,7 +222,7 @@ class Study(ByName[Ensemble]):
 @warns_of(lambda found: found.warnings)
 def study(
     experiment: Experiment | DataSet | None = None,
-    approximants: str | Iterable[str] = DEFAULT_FORMS,
+    approximants: Forms = DEFAULT_FORMS,
     *,
     truth: Truth | str = "paper",
     toys: int = 1000,

@@ -1,6 +1,7 @@
 """One form fitted to many data sets: the toys of a study, or the replicas of a fit."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -10,7 +11,17 @@ from numpy.typing import ArrayLike
 from ..._base import BAD_FIT, QUANTILES, Estimate, Finding, Floats, Mask, is_bad_fit, warnings_in
 from ...data import DataSet
 from ...forms import Approximant, Constraints, Form, Terms
-from ...physics import Y_SCALE, AMu, Observable, Quantity, as_observable, check_x, q2_from_x
+from ...physics import (
+    OBSERVABLE_NAMES,
+    Y_SCALE,
+    AMu,
+    Observable,
+    Quantity,
+    as_observable,
+    check_x,
+    q2_from_x,
+)
+from ..correlations import Correlations
 from .reach import set_by_form
 
 # With fewer fits than this, or less than this share of them, percentiles describe the selection.
@@ -139,11 +150,26 @@ class Ensemble:
         """The median of a_μ(x_max), with its 16th and 84th percentiles."""
         return self.of(x_max)
 
+    def correlations(self, observables: Iterable[Quantity] = OBSERVABLE_NAMES) -> Correlations:
+        """The correlations between observables over the kept fits.
+
+        Args:
+            observables: observables or their names.
+
+        Returns:
+            The `Correlations`. They are those that this form imposes.
+        """
+        listed = list(map(as_observable, observables))
+        found = (f for each in listed for f in self.of(each).findings if f.code != "fits-lost")
+        doubts = [*warnings_in(found), *filter(None, [self.warning])]
+        source = f"{'replicas' if self.resampled else 'toys'} of {self.form.name}"
+        return Correlations.among(listed, np.array(list(map(self.values, listed))), source, doubts)
+
     def shares(self, x_max: Quantity = 1.0) -> dict[str, float]:
         """What became of the fits, by the heading of its column. Only a free one lacks an a_μ."""
         masks = {"reduced": self.reduced, "failed": self.failed, "discarded": self.discarded}
         observable = as_observable(x_max)
-        if self.constraints.name == "free" or not isinstance(observable, AMu):
+        if self.terms.is_free or not isinstance(observable, AMu):
             masks[f"no {observable.symbol}"] = self.undefined(observable)
         return {heading: float(mask.mean()) for heading, mask in masks.items()}
 

@@ -1,12 +1,13 @@
 """The fit of one form to one data set."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from ..._base import (
+    BadInputError,
     Displays,
     Estimate,
     Finding,
@@ -20,7 +21,8 @@ from ..._base import (
 )
 from ...data import DataSet
 from ...forms import Approximant, Constraints, Form, Terms
-from ...physics import AMu, Quantity, as_observable, label_of
+from ...physics import OBSERVABLE_NAMES, AMu, Quantity, as_observable, label_of
+from ..correlations import Correlations
 from ..coverage_table import UNTABULATED, pointer, scatters
 from .ensemble import Ensemble, undetermined
 from .reach import SET_BY_FORM, set_by_form
@@ -92,14 +94,22 @@ class Fit(Displays):
     @property
     def hankel_ok(self) -> bool:
         """Whether the Hankel determinants of −aₙ that `taylor` fills are all ≥ 0."""
-        moments = -self.taylor
-        return all(_is_semidefinite(moments[shift:]) for shift in range(min(2, moments.size)))
+        moments = -self._known_taylor
+        return moments.size > 0 and all(
+            _is_semidefinite(moments[shift:]) for shift in range(min(2, moments.size))
+        )
 
     @property
     def hierarchy_ok(self) -> bool:
         """Whether 0 > a₁ ≥ a₂ ≥ …, in powers of GeV, as the paper asks."""
-        taylor = self.taylor
-        return bool(taylor[0] < 0 and np.all(np.diff(taylor) <= -1e-8 * taylor[1:]))
+        taylor = self._known_taylor
+        falls = np.all(np.diff(taylor) <= -1e-8 * taylor[1:])
+        return bool(taylor.size and taylor[0] < 0 and falls)
+
+    @cached_property
+    def _known_taylor(self) -> Floats:
+        """A formula's coefficients are found from its values, and the last may be unknown."""
+        return self.taylor[np.logical_and.accumulate(~np.isnan(self.taylor))]
 
     @property
     def defects(self) -> tuple[str, ...]:
@@ -175,7 +185,7 @@ class Fit(Displays):
             return own
         spread = Estimate(None) if self.replicas is None else self.replicas.of(observable)
         lost = [f.about("Replicas") for f in spread.findings if f.code not in _OF_THE_FIT]
-        found = [*self._failures(), *lost]
+        found = [*self._failures(), *self.terms.doubts(), *lost]
         if spread.value is not None and not spread.holds(own.value):
             text = "The fit lies outside the interval of its own replicas."
             found.append(Finding.note("outside-replicas", text))
@@ -185,6 +195,19 @@ class Fit(Displays):
     def a_mu(self, x_max: float = 1.0) -> Estimate:
         """a_μ(x_max) in units of 1e-11, as `of` gives it."""
         return self.of(x_max)
+
+    def correlations(self, observables: Iterable[Quantity] = OBSERVABLE_NAMES) -> Correlations:
+        """The correlations between observables over its replicas.
+
+        Args:
+            observables: observables or their names.
+
+        Returns:
+            The `Correlations`.
+        """
+        if self.replicas is None:
+            raise BadInputError("Correlations come from replicas. Fit with replicas above 0.")
+        return self.replicas.correlations(observables)
 
     def status_with(self, estimate: Estimate) -> str:
         """The status, and whatever else one of this fit's estimates has to say."""
@@ -223,6 +246,9 @@ class Fit(Displays):
             "hierarchy": "obeyed" if self.hierarchy_ok else "broken",
             "defects": "; ".join(self.defects) or "none",
         }
+        for label in rows:
+            if label.split()[0] in curve.unlisted:
+                rows[label] = "not known"
         return Summary(
             title=f"{self.form.symbol} fitted to {self.data.name}, {self.constraints.name} "
             "constraints",

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..._base import Floats, check_number
 from ..kinematics import ALPHA, ELECTRON_MASS, MUON_MASS, Y_SCALE, q2_from_x
-from ..quadrature import adaptive_rule, gauss_panels
+from ..quadrature import FINEST_PANEL, adaptive_rule, gauss_panels
 from ..scattering import TAU_MASS
 from .base import MARGIN, Integral, Observable, with_unit
 
@@ -63,7 +63,7 @@ class AMu(Observable):
             return measure * y_of_t(-q2)
 
         ends = _panel_ends(self, _PANEL_ENDS + _FAR_PANEL_ENDS)
-        return float(adaptive_rule(integrand, ends, 1e-10, order=10)[1].sum())
+        return float(adaptive_rule(integrand, ends, 1e-10, 10, FINEST_PANEL)[1].sum())
 
 
 @dataclass(frozen=True)

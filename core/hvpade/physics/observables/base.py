@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from ..._base import Floats
-from ..quadrature import adaptive_rule, gauss_panels
+from ..quadrature import FINEST_PANEL, adaptive_rule, gauss_panels
 
 # Panels in ln Q². A pole at any t > 0 stays π from the path, so equal panels serve all alike.
 # Beyond 10¹⁵ GeV² only a power of Q² is left.
@@ -40,8 +40,6 @@ class Observable(ABC):
         a_τ × 10⁸ = 332.84
     """
 
-    decimals = 1
-
     @property
     @abstractmethod
     def name(self) -> str:
@@ -61,6 +59,11 @@ class Observable(ABC):
     @abstractmethod
     def steepest(self) -> float:
         """The power of Q² that y may follow at large Q²."""
+
+    @property
+    def decimals(self) -> int:
+        """How many decimals a value with no error deserves."""
+        return 1
 
     @property
     def reach(self) -> float:
@@ -163,7 +166,8 @@ class Integral(Observable):
             y, squares = y_of_t(-q2), self.square_density(q2)
             return (self.density(q2) if squares is None else self.density(q2) + squares * y) * y
 
-        return float(adaptive_rule(integrand, self.ends, 1e-10, NODES_PER_PANEL)[1].sum())
+        _, terms = adaptive_rule(integrand, self.ends, 1e-10, NODES_PER_PANEL, FINEST_PANEL)
+        return float(terms.sum())
 
     @cached_property
     def _rule(self) -> tuple[Floats, Floats, Floats | None]:

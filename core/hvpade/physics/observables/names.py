@@ -56,6 +56,11 @@ def observable(name: Quantity) -> Observable:
 as_observable = observable
 
 
+def is_built_in(name: str) -> bool:
+    """Whether an observable has this name, in any letter case."""
+    return name.lower() in _BY_NAME
+
+
 def label_of(quantity: Quantity) -> str:
     """The heading of a column of `quantity`."""
     return observable(quantity).label
