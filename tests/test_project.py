@@ -1,7 +1,10 @@
 """The manual, the packaging and the layout say the same as the code."""
 
+import ast
 import re
+import sys
 import tomllib
+from importlib.metadata import packages_distributions
 from pathlib import Path
 
 import pytest
@@ -13,6 +16,7 @@ import hvpade_app
 ROOT = Path(__file__).parent.parent
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+SCRIPTS = ["tests", "benchmarks", "docs"]
 
 
 def blocks(page, language):
@@ -24,14 +28,51 @@ def test_the_conda_environment_is_in_step_with_pyproject():
         "dependencies"
     ]
     assert python == "python" + PROJECT["requires-python"]
-    # conda-forge spells some names with an underscore.
-    assert [name.replace("_", "-") for name in packages] == PROJECT["dependencies"]
+    # conda-forge spells some names with an underscore, and its whole matplotlib brings Qt.
+    packages = [name.replace("_", "-").replace("-base", "") for name in packages]
+    assert packages == PROJECT["dependencies"]
     assert (pip, local) == ("pip", {"pip": ["--editable ."]})
 
 
-def test_the_citation_has_this_version():
+def plain(requirement):
+    return re.match(r"[\w.-]+", requirement)[0].lower().replace("_", "-")
+
+
+def imported_in(*folders):
+    """The distributions that the files import, at any depth. Each is a set of names for it."""
+    files = [file for folder in folders for file in (ROOT / folder).rglob("*.py")]
+    modules = set()
+    for node in (node for file in files for node in ast.walk(ast.parse(file.read_bytes()))):
+        if isinstance(node, ast.Import):
+            modules |= {alias.name.partition(".")[0] for alias in node.names}
+        elif isinstance(node, ast.ImportFrom) and not node.level:
+            modules.add(node.module.partition(".")[0])
+    scripts = {path.stem for folder in SCRIPTS for path in (ROOT / folder).glob("*")}
+    modules -= {*sys.stdlib_module_names, *scripts, "hvpade", "hvpade_app"}
+    providers = packages_distributions()
+    return {name: set(map(plain, [name, *providers.get(name, [])])) for name in modules}
+
+
+@pytest.mark.parametrize(
+    ("folders", "extras"), [(["core", "app"], ["dask", "root"]), (SCRIPTS, ["test"])]
+)
+def test_all_that_is_imported_is_declared(folders, extras):
+    optional = [each for extra in extras for each in PROJECT["optional-dependencies"][extra]]
+    declared = set(map(plain, PROJECT["dependencies"] + optional))
+    assert [module for module, names in imported_in(*folders).items() if not names & declared] == []
+
+
+def test_all_that_is_declared_is_used_and_has_a_floor():
+    used = set().union(*imported_in("core", "app").values())
+    # The page reads plotly.js from that package.
+    assert set(map(plain, PROJECT["dependencies"])) - used <= {"plotly"}
+    assert [each for each in PROJECT["dependencies"] if ">=" not in each] == []
+
+
+def test_the_citation_has_this_version_and_licence():
     citation = yaml.safe_load((ROOT / "CITATION.cff").read_text("utf-8"))
     assert citation["version"] == PROJECT["version"]
+    assert citation["license"] == PROJECT["license"] == "BSD-3-Clause"
 
 
 def test_ci_runs_the_readmes_test_command():

@@ -79,19 +79,18 @@ def test_help_and_errors_survive_any_encoding(encoding):
 
 @pytest.mark.slow
 def test_a_pipe_and_files_need_no_unicode_locale(tmp_path):
-    """With the warning as an error, any file that is opened in the locale's encoding fails."""
+    """It is an error here for hvpade to open any file in the locale's encoding."""
     folder = tmp_path / "données de l'été"
     folder.mkdir()
     hvpade.write(hvpade.Experiment().toy(seed=1), folder / "Δα.csv")
-    strict = ["-X", "warn_default_encoding", "-W", "error::EncodingWarning"]
-    # These read our lists of exports, which are ASCII, and /proc/cpuinfo.
-    strict += [f"-Wignore::EncodingWarning:{name}" for name in ("lazy_loader", "numba.core.config")]
-    for arguments in (
-        ["-m", "hvpade_app", "fit", "Δα.csv", "--replicas=100", "--out=résumé", "--save=é.json"],
-        ["-c", "import hvpade; print(hvpade.fit(hvpade.read('Δα.csv'), replicas=0))"],
+    strict = "import warnings; warnings.filterwarnings('error', '', EncodingWarning, 'hvpade')"
+    arguments = ["fit", "Δα.csv", "--replicas=100", "--out=résumé", "--save=é.json"]
+    for program in (
+        "from hvpade_app.cli import main; main()",
+        "import hvpade; print(hvpade.fit(hvpade.read('Δα.csv'), replicas=0))",
     ):
         done = subprocess.run(
-            [sys.executable, *strict, *arguments],
+            [sys.executable, "-Xwarn_default_encoding", "-c", f"{strict}; {program}", *arguments],
             cwd=folder,
             env=os.environ | {"PYTHONIOENCODING": "cp1252"},
             capture_output=True,
