@@ -10,6 +10,7 @@ from hvpade.physics import as_truth
 from hvpade.studies import Study
 
 from . import fit, series, toys
+from .convergence import convergence_figure
 from .fit_plane import plane_figure
 from .fit_scene import Bands, Scene
 from .mpl.render import to_png, to_svg
@@ -54,7 +55,7 @@ def _of_fits(
         "data": fit.data_figure(scene),
         "integrand": fit.integrand_figure(scene),
         "poles": plane_figure(scene),
-        "convergence": fit.convergence_figure(scene),
+        "convergence": convergence_figure(scene),
     }
 
 

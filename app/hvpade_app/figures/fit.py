@@ -1,6 +1,5 @@
-"""The data with their fits, the integrand of a_μ, and a_μ against the number of parameters."""
+"""The data with their fits, against x or as measured, and the integrand of a_μ."""
 
-import math
 from collections.abc import Iterator
 from functools import lru_cache
 
@@ -8,23 +7,15 @@ import numpy as np
 
 from hvpade import Truth
 from hvpade._base import Floats
-from hvpade.forms import Form, all_families, bracketing_families
-from hvpade.inference import Fit
-from hvpade.physics import Y_SCALE, x_from_q2
+from hvpade.data import as_measured
+from hvpade.physics import VARIABLES, Y_SCALE, Beam, ratio_from_dalpha, x_from_q2
 
-from ..text.notation import symbol
+from ..text.notation import notation, symbol
 from . import style
 from .fit_scene import BAND_GRID, GRID, Scene
 from .style import Figure, Part, Style
 
-_STALE = Style(style.MUTED)
 _CURVE_POINTS = 70
-
-
-def _place(form: Form) -> float:
-    """Its number of parameters, nudged so that the families stand side by side."""
-    index = all_families().index(form.family)
-    return form.parameters + (-0.12 if index == 0 else 0.12 * min(index, 4))
 
 
 def _curves(scene: Scene, x: Floats, weight: Floats | float, legend: bool) -> Iterator[Part]:
@@ -42,7 +33,7 @@ def _curves(scene: Scene, x: Floats, weight: Floats | float, legend: bool) -> It
             width=2.2 if fit is scene.fit else 1.2,
             showlegend=legend and look not in named,
             legendgroup=look.label,
-            legendrank=1001 + style.all_styles().index(look),
+            legendrank=1001 + fit.form.family.rank,
             meta=fit.name,
             hovertemplate=f"{symbol(fit.form)}: %{{y:.4g}} at x = %{{x:.4f}}<extra></extra>",
         )
@@ -63,7 +54,7 @@ def _envelope_band(scene: Scene, weight: Floats | float, name: str | None) -> li
     if scene.bands is None:
         return []
     low, high = scene.bands.envelope
-    look = _STALE if scene.stale else style.ENVELOPE
+    look = style.STALE if scene.stale else style.ENVELOPE
     return [style.band(BAND_GRID, weight * low, weight * high, look, name, opacity=0.25)]
 
 
@@ -142,7 +133,9 @@ def integrand_figure(scene: Scene) -> Figure:
     if scene.bands and (ends := scene.bands.replicas(scene.fit.name)):
         lower, upper = (1 - BAND_GRID) * ends
         name = f"{symbol(scene.fit.form)} replicas"
-        traces.append(style.band(BAND_GRID, lower, upper, _STALE if scene.stale else look, name))
+        traces.append(
+            style.band(BAND_GRID, lower, upper, style.STALE if scene.stale else look, name)
+        )
     traces += _curves(scene, x, 1 - x, legend=False)
     peak = np.max((1 - data.x) * Y_SCALE * np.abs(data.dalpha_had)) or 1.0
     if scene.truth is not None:
@@ -162,7 +155,7 @@ def integrand_figure(scene: Scene) -> Figure:
         ),
     ]
     if x_max > high:
-        shapes.append(style.vertical_span(high, x_max, "rgba(230,159,0,0.18)"))
+        shapes.append(style.vertical_span(high, x_max, style.BEYOND.translucent()))
         notes.append(style.label(_extrapolated(scene, high), high, 1, xanchor="right", **top))
     y_range = (0, style.steady_range(0, 1.1 * peak, 10)[1])
     axes = style.axis(style.X_TITLE, (0, 1.003)), style.axis(style.INTEGRAND_TITLE, y_range)
@@ -170,111 +163,47 @@ def integrand_figure(scene: Scene) -> Figure:
 
 
 def _extrapolated(scene: Scene, end: float) -> str:
-    whole, inside = scene.allowed.value, scene.envelope.a_mu(end).value
-    if scene.truth is not None:
-        whole, inside = scene.true_value, scene.truth.a_mu(end)
+    if scene.truth is None:
+        whole, inside = (scene.envelope.a_mu(x).value for x in (scene.x_max, end))
+    else:
+        whole, inside = (scene.truth.a_mu(x) for x in (scene.x_max, end))
     share = f": {1 - inside / whole:.0%} of a<sub>μ</sub>" if whole and inside else ""
     return f"extrapolated{share} →"
 
 
-def _sequence(scene: Scene, fits: list[Fit]) -> Iterator[Part]:
-    """One sequence's values, and the band of its replicas."""
-    look = style.style_of(fits[0].form)
-    x = np.array([_place(fit.form) for fit in fits])
-    y = np.array([scene.values[fit.name].value for fit in fits], dtype=float)
-    if scene.bands:
-        spreads = [scene.bands.interval(fit.name, scene.x_max) for fit in fits]
-        low, high = np.array([(spread.low, spread.high) for spread in spreads], dtype=float).T
-        # Each form's band is a box of its own: there is nothing between two orders.
-        yield {
-            "type": "bar",
-            "x": x,
-            "y": high - low,
-            "base": low,
-            "width": 0.16 if fits[0].form.family.brackets else 0.11,
-            "marker": {"color": (_STALE if scene.stale else look).translucent(0.38)},
-            "legendgroup": look.label,
-            "showlegend": False,
-            "hovertemplate": "replicas: %{base:.1f} to %{y:.1f}<extra></extra>",
-        }
-    yield style.points(
-        x,
-        y,
-        look,
-        look.label,
-        joined=True,
-        size=8,
-        legendgroup=look.label,
-        text=[symbol(fit.form) for fit in fits],
-        meta=[fit.name for fit in fits],
-        hovertemplate="%{text}: %{y:.1f}<extra></extra>",
-    )
-
-
-def _bracket(scene: Scene, lower: list[Fit], upper: list[Fit]) -> Iterator[Part]:
-    """The area between a family's two sequences, each held at its end values beyond its ends."""
-    sides = [
-        [
-            (_place(fit.form), value)
-            for fit in side
-            if (value := scene.values[fit.name].value) is not None
-        ]
-        for side in (lower, upper)
+def measured_figure(scene: Scene, variable: str, beam_energy: float) -> Figure:
+    """R_had − 1 against what events are binned in, with the highlighted fit, at leading order."""
+    data, fit = scene.fits.data, scene.fit
+    seen = as_measured(data, variable, beam_energy)
+    q2 = data.q2[~data.outside]
+    grid = np.geomspace(q2.min(), q2.max(), _CURVE_POINTS)
+    with np.errstate(all="ignore"):
+        ratio = ratio_from_dalpha(fit.approximant(-grid) / Y_SCALE, grid)
+    y, error = 1e3 * (seen.r_had - 1), 1e3 * seen.err
+    traces = [
+        style.line(
+            Beam(beam_energy).variable_at(variable, grid),
+            1e3 * (ratio - 1),
+            style.style_of(fit.form),
+            symbol(fit.form),
+            meta=fit.name,
+        ),
+        style.points(
+            seen.points,
+            y,
+            style.DATA,
+            "data",
+            errors=(error, error),
+            size=5 if len(data) < 80 else 2.5,
+            hovertemplate="%{y:.4g} at %{x:.4g}<extra></extra>",
+        ),
     ]
-    if all(sides):
-        x = sorted(place for side in sides for place, _ in side)
-        low, high = (np.interp(x, *np.transpose(side)) for side in sides)
-        yield style.band(x, low, high, style.style_of(lower[0].form), opacity=0.13, meta="bracket")
-
-
-def _a_mu_range(scene: Scene) -> tuple[float, float]:
-    """A range set by the truth, or by a rounded result, that doubles until it holds the fits."""
-    # From 0.99 to 1, a_μ moves by less than 1%, and the axis not at all.
-    x_max = 1 if scene.x_max >= 0.99 else scene.x_max
-    typical = scene.truth.a_mu(x_max) if scene.truth else scene.envelope.a_mu(x_max).value or 1.0
-    step = 10 ** math.floor(math.log10(0.1 * typical))
-    centre, reach = step * round(typical / step), step * math.ceil(0.025 * typical / step)
-    values = [e.value for e in scene.values.values()] + [scene.allowed.low, scene.allowed.high]
-    # The envelope reaches further up than down, and so does the axis.
-    farthest = max(max(centre - v, (v - centre) / 1.5) for v in values if v is not None)
-    while reach < min(farthest, centre):
-        reach *= 2
-    return centre - reach, centre + 1.5 * reach
-
-
-def convergence_figure(scene: Scene) -> Figure:
-    """a_μ(x_max) against the number of parameters, on the envelope and the truth."""
-    groups: dict[Style, list[Fit]] = {look: [] for look in style.all_styles()}
-    for fit in sorted(scene.fits.values(), key=lambda fit: fit.form.parameters):
-        groups[style.style_of(fit.form)].append(fit)
-    traces: list[Part] = []
-    for family in bracketing_families():
-        lower, upper = (groups[style.sequence_style(family, side)] for side in ("lower", "upper"))
-        traces += _bracket(scene, lower, upper)
-    for fits in filter(None, groups.values()):
-        traces += _sequence(scene, fits)
-
-    y_range = _a_mu_range(scene)
-    low, high = scene.allowed.low or 0, scene.allowed.high or 0
-    shapes = [style.horizontal_span(low, high, style.ENVELOPE.translucent(0.13))]
-    right = {"xref": "paper", "xanchor": "right"}
-    ceiling = min(high, y_range[1])
-    side = "bottom" if ceiling < np.average(y_range, weights=(1, 9)) else "top"
-    notes = [style.label("envelope", 1, ceiling, style.ENVELOPE.colour, yanchor=side, **right)]
-    if scene.true_value is not None:
-        shapes.append(style.horizontal_line(scene.true_value, style.TRUTH))
-        notes.append(style.label("truth", 1, scene.true_value, style.INK, yanchor="top", **right))
-    most = max(fit.form.parameters for fit in scene.fits.values())
-    for fit in scene.fits.values():
-        if scene.values[fit.name].value is None:
-            x, y = fit.form.parameters, 0.08 * all_families().index(fit.form.family)
-            colour, bottom = style.style_of(fit.form).colour, {"yref": "paper", "yanchor": "bottom"}
-            notes.append(style.label(f"{fit.form.symbol}: none", x, y, colour, **bottom))
+    corner = {"xref": "paper", "yref": "paper", "yanchor": "top"}
+    remark = f"{beam_energy:g} GeV muons; leading-order kinematics"
     return style.figure(
         traces,
-        style.axis("number of parameters", (1.6, 1.6 + 1.12 * (max(most, 4) - 1)), dtick=1),
-        style.axis(style.a_mu_title(scene.x_max), y_range, tickformat="~f"),
-        shapes=shapes,
-        annotations=notes,
-        barmode="overlay",
+        style.axis(notation(VARIABLES[variable])),
+        style.axis("(R<sub>had</sub> − 1) × 10³", style.steady_range(min(y.min(), 0), y.max(), 8)),
+        annotations=[style.label(remark, 0.5, 1, **corner)],
+        meta={"subject": variable},
     )

@@ -9,6 +9,15 @@
 
 Plotly leaves LaTeX blank, so text is Unicode with <sub> and <sup>. Users' text goes through
 `escape`. Take colours from here alone: the plot widget swaps those in `DARK` on a dark page.
+
+The plot widget reads these keys of a layout's `meta`:
+
+    subject    when it changes, the axes show something else, and a zoom is dropped
+    relative   the axes can hold still while x_max moves, as they do for other sliders
+    narrow     parts of the layout that take the place of others on a phone
+    size       its width and height in a file, in pixels
+    copies     for a form that is not drawn, the one that stands for it
+    pickable   a click on a trace sends its `meta` to `Plot.on_pick`
 """
 
 import html
@@ -21,6 +30,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hvpade.forms import Form, family_named, fittable_forms, parse_form
+from hvpade.physics import Quantity, label_of
+
+from ..text.notation import notation
 
 Figure = dict[str, Any]
 Part = dict[str, Any]
@@ -42,6 +54,10 @@ DARK = {
     GRID: "#30363f",
     "#0072b2": "#3d8fe6",
     "#3aa9e0": "#a8def7",
+    "#8b50d6": "#bb94f7",
+    "#00684c": "#5fd6b2",
+    "#9a4300": "#ffb570",
+    "#b5477f": "#f09ac6",
 }
 
 
@@ -62,10 +78,17 @@ class Style:
 
 # Colours are from Okabe and Ito's palette, as the families' own are.
 ENVELOPE = Style("#009e73", "solid", "triangle-up", "envelope")
+# The envelope's colour where it must be read as text.
+ENVELOPE_INK = "#00684c"
 TRUTH = Style(INK, "dot", "cross", "truth")
 DATA = Style(INK, "solid", "circle", "data")
 # For what is only there to compare with: published values, a Taylor polynomial, a threshold.
 REFERENCE = Style(MUTED, "dash", "x", "reference")
+PINNED = Style("#b5477f", "dash", "diamond", "pinned")
+# What lies beyond the data, and what must not be taken at its word.
+BEYOND = Style("#e69f00")
+DOUBT = Style("#9a4300")
+STALE = Style(MUTED)
 
 
 def style_of(form: Form | str) -> Style:
@@ -91,6 +114,11 @@ def a_mu_symbol(x_max: float) -> str:
 def a_mu_title(x_max: float) -> str:
     """The same with its unit, for an axis or a column."""
     return f"{a_mu_symbol(x_max)} × 10¹¹"
+
+
+def title_of(quantity: Quantity) -> str:
+    """Any observable with its unit, for an axis or a column."""
+    return notation(label_of(quantity))
 
 
 def escape(text: object, longest: int = 60) -> str:
@@ -210,9 +238,11 @@ def vertical_span(low: float, high: float, fill: str = SHADE) -> Part:
     return _area(fill) | _upright(low, high)
 
 
-def label(text: str, x: float, y: float, colour: str = MUTED, **extra: Any) -> Part:
+def label(
+    text: str, x: float, y: float, colour: str = MUTED, *, size: float = 11, **extra: Any
+) -> Part:
     """An annotation at (x, y); `xref="paper"` or `yref="paper"` measure from 0 to 1 instead."""
-    font = {"color": colour, "size": 11}
+    font = {"color": colour, "size": size}
     return {"text": text, "x": x, "y": y, "showarrow": False, "font": font} | extra
 
 

@@ -36,7 +36,7 @@ import ipywidgets as ipw
 from hvpade._base import check_choice
 
 from ..settings import VIEW_TITLES, Settings
-from ..widgets.basics import box
+from ..widgets.basics import box, set_class
 from ..widgets.panels import Panel, PlotPanel
 from ..widgets.sidebar import Section, Sidebar
 from ..widgets.state import State
@@ -68,6 +68,8 @@ class View(ipw.Box):
 
     introduction: ClassVar[str] = ""
     sections: ClassVar[tuple[Section, ...]] = ()
+    # The panels that are shown only to whoever names them.
+    on_request: ClassVar[tuple[str, ...]] = ()
     # Whether its slow work fits anything, and so has to wait for the compiler the first time.
     needs_solver: ClassVar[bool] = True
 
@@ -86,12 +88,14 @@ class View(ipw.Box):
         self._wanted: set[Callable[..., Any]] = set()
         self.status = Status(state.guarded(self._cancel), state.guarded(self.activate))
         built = self.build()
-        names = built if panels is None else panels
+        names = (
+            [name for name in built if name not in self.on_request] if panels is None else panels
+        )
         self.panels = {name: built[check_choice("The panel", name, built)] for name in names}
         for name, panel in self.panels.items():
             panel.add_class(f"hvpade-panel-{name}")
             if isinstance(panel, PlotPanel):
-                panel.plot.name = name
+                panel.plot.name, panel.plot.guarded = name, state.guarded
         chosen = self.sections if controls is None else [Section("", tuple(controls))]
         self.sidebar = Sidebar(state, chosen)
         grid = box("hvpade-panels", *self.panels.values())
@@ -162,6 +166,7 @@ class View(ipw.Box):
             return
         self._wanted.clear()
         self.failed = False
+        set_class(self, "hvpade-projector", settings.projector)
         try:
             self.refresh(settings)
         except Exception as error:

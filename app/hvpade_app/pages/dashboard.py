@@ -13,7 +13,7 @@ from ..settings.link import from_query, to_query
 from ..settings.scenarios import SCENARIOS
 from ..text.lessons import first_lesson_html, lesson_list_html
 from ..text.script_lines import ANALYSIS_FILE
-from ..widgets.basics import box, button, markup, set_class, styled
+from ..widgets.basics import box, button, markup, menu, set_class, styled
 from ..widgets.files import DownloadButton, UploadButton
 from ..widgets.page import Page
 from ..widgets.state import State
@@ -24,11 +24,13 @@ from .base import View, open_view
 class Dashboard(ipw.Box):
     """The dashboard, for Voila and for a notebook cell alike.
 
-        dashboard = Dashboard(Settings(luminosity=1.5e8))
-        dashboard.settings = dashboard.settings.changed(x_max=0.99)
-
     Args:
         settings: where to start. Under Voila, a link's parameters take their place.
+
+    Examples:
+        >>> from hvpade_app import Dashboard, Settings
+        >>> dashboard = Dashboard(Settings(luminosity=1.5e8))  # doctest: +SKIP
+        >>> dashboard.settings = dashboard.settings.changed(x_max=0.99)  # doctest: +SKIP
     """
 
     def __init__(self, settings: Settings | None = None) -> None:
@@ -51,13 +53,15 @@ class Dashboard(ipw.Box):
             )
             for scenario in SCENARIOS
         }
-        caption = markup("hvpade-caption", "Try:")
-        welcome = markup("hvpade-welcome", first_lesson_html())
-        scenarios = box("hvpade-row hvpade-scenarios", caption, *self._scenarios.values(), welcome)
-        parts = [self._header(), self._introduction, scenarios, self.state.banner, self.state.tray]
-        super().__init__([*parts, self._stage], _dom_classes=["hvpade"])
+        lead = box(
+            "hvpade-lead-in", self._introduction, markup("hvpade-welcome", first_lesson_html())
+        )
+        parts = [self._header(), lead, self.state.banner, self.state.tray, self._stage]
+        super().__init__(parts, _dom_classes=["hvpade"])
         self.state.listen(self._follow)
         self._begin(settings or Settings())
+        self.state.past.clear()
+        self._undo.disabled = True
 
     @property
     def settings(self) -> Settings:
@@ -92,11 +96,6 @@ class Dashboard(ipw.Box):
 
     def _header(self) -> ipw.Box:
         state = self.state
-        lessons = markup(
-            "hvpade-menu-holder",
-            '<details class="hvpade-menu"><summary class="hvpade-button">Lessons</summary>'
-            f"<div>{lesson_list_html()}</div></details>",
-        )
         self.saver = DownloadButton(
             state,
             "Save",
@@ -113,9 +112,24 @@ class Dashboard(ipw.Box):
             state.guarded(self._reset),
             "hvpade-restart",
         )
-        actions = box("hvpade-row", reset, self.saver, self.opener, self._page)
-        brand = markup("hvpade-brand", "<h1>hvpade</h1>")
-        return box("hvpade-header", brand, self._tabs, lessons, actions)
+        undo, redo = state.guarded(state.undo), state.guarded(state.redo)
+        self._undo = button("Undo", "Undo the last change (Ctrl+Z)", undo, "hvpade-undo")
+        self._redo = button("Redo", "Make it again (Ctrl+Shift+Z)", redo, "hvpade-redo")
+        self._projector = button(
+            "Projector",
+            "Large type and thick lines, for a talk",
+            state.guarded(lambda: state.change(projector=not self.settings.projector)),
+            "hvpade-toggle",
+        )
+        actions = self._undo, self._redo, reset, self.saver, self.opener, self._page
+        return box(
+            "hvpade-header",
+            markup("hvpade-brand", "<h1>hvpade</h1>"),
+            self._tabs,
+            menu("Try", "hvpade-scenarios", *self._scenarios.values()),
+            menu("Lessons", "hvpade-lessons", markup("", lesson_list_html())),
+            menu("More", "hvpade-actions", *actions, self._projector),
+        )
 
     def _saved(self) -> str:
         from ..settings.analysis import analysis_text
@@ -132,15 +146,16 @@ class Dashboard(ipw.Box):
             self.state.banner.say(" ".join(changes))
 
     def _reset(self) -> None:
-        self._start_from({"view": self.settings.view})
+        self._start_from({"view": self.settings.view, "pinned": None})
 
     def _start_from(self, changes: dict[str, object]) -> None:
         self.state.tray.children = []
         self.settings = self._defaults().changed(**changes)
 
     def _defaults(self) -> Settings:
-        """The defaults, with uploads kept at hand but not in use."""
-        return Settings(**self.settings.uploads())
+        """The defaults, with uploads kept at hand but not in use. A pin and large type stay."""
+        now = self.settings
+        return Settings(**now.uploads(), pinned=now.pinned, projector=now.projector)
 
     def _choose_tab(self, _change: object) -> None:
         if self._tabs.value != self.settings.view:
@@ -152,13 +167,17 @@ class Dashboard(ipw.Box):
         name = self._tabs.value = settings.view
         self._page.query = to_query(settings)
         self._page.has_files = bool(settings.uploads())
-        changed = settings.differences().items() - settings.uploads().items()
+        self._undo.disabled, self._redo.disabled = not self.state.past, not self.state.undone
+        set_class(self._projector, "hvpade-chosen", settings.projector)
+        set_class(self, "hvpade-projector", settings.projector)
+        kept = self._defaults().differences()
+        changed = {k: v for k, v in settings.differences().items() if k not in kept}
         if self._stage.children != (self.views.get(name),):
             self._switch_to(name)
         introduction = self.views[name].introduction
         for scenario, chip in self._scenarios.items():
-            set_class(chip, "hvpade-chosen", chosen := changed == scenario.changes.items())
-            if chosen:
+            set_class(chip, "hvpade-chosen", changed == scenario.changes)
+            if changed == scenario.changes:
                 introduction = f"<b>{scenario.title}.</b> {scenario.explanation}"
         self._introduction.value = introduction
 

@@ -55,8 +55,9 @@ def plot(fits: "Fits", x_max: float = 1.0, *, truth: Truth | str | None = None) 
     from hvpade.inference import Fits
     from hvpade.io import Export
 
+    from ..figures.fit_figures import FIGURES
     from ..figures.fit_scene import Bands, Scene
-    from .fit.panels import FIGURES, plot_panels
+    from .fit.panels import plot_panels
 
     if not isinstance(fits, Fits):
         raise BadInputError(f"A {type(fits).__name__} cannot be plotted. Give hvpade.fit's result.")
@@ -64,7 +65,7 @@ def plot(fits: "Fits", x_max: float = 1.0, *, truth: Truth | str | None = None) 
     assert allowed is not None
     known = None if truth is None else as_truth(truth)
     scene = Scene(fits, allowed, x_max, known, bands=Bands.of(fits, allowed))
-    figures, panels = {name: draw(scene) for name, draw in FIGURES.items()}, plot_panels()
+    figures, panels = {name: FIGURES[name](scene) for name in plot_panels()}, plot_panels()
     for name, panel in panels.items():
         panel.plot.name = name
         panel.show(figures[name])

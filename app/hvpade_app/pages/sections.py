@@ -4,9 +4,7 @@ from dataclasses import fields
 
 from hvpade.physics import SpectralModel
 
-from ..widgets.sidebar import Section
-
-__all__ = ["BINS", "ERRORS", "FITS", "MODEL", "OUTSIDE", "TRUTH", "TRUTH_AND_MODEL", "Section"]
+from ..widgets.sidebar import Section as Section
 
 TRUTH = Section("Truth", ("truth", "truth_table"))
 MODEL = Section("Model parameters", tuple(f.name for f in fields(SpectralModel)), folded=True)
@@ -17,10 +15,15 @@ ERRORS = Section(
 )
 BINS = Section(
     "Beam, bins and systematics",
-    ("beam_energy", "window", "bins", "averaged", "error_scale", "normalisation"),
+    (
+        *("beam_energy", "window", "theta_e_max", "theta_mu_min", "bins", "averaged"),
+        *("error_scale", "variable", "normalisation", "beam_energy_error", "angle_scale_error"),
+    ),
     folded=True,
 )
 FITS = Section("Fits", ("approximants", "constraints", "x_max"))
+BOUNDS = Section("", ("bounds", "bounds_table", "bounds_tolerance", "bounds_free"))
+OBSERVABLE = Section("Observable", ("observable", "observable_q2"), folded=True)
 OUTSIDE = Section(
     "Outside points", ("outside", "outside_q2", "outside_error", "outside_data"), folded=True
 )

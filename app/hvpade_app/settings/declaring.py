@@ -30,6 +30,7 @@ class Declaration:
     explanation: str
     kind: Kind
     when: Callable[[Any], bool] | None
+    otherwise: Callable[[Any], Any] | None = None
 
     @property
     def plain_label(self) -> str:
@@ -50,13 +51,14 @@ def setting(
     kind: Kind,
     *,
     when: Callable[[Any], bool] | None = None,
+    otherwise: Callable[[Any], Any] | None = None,
 ) -> Any:
     """Declare a field. Its control is shown only `when(settings)`; `label` may hold <sub>.
 
-    A default of None stands for a value that follows from other settings, or for no file.
+    A default of None stands for `otherwise(settings)`, or for nothing, such as no file.
     """
     checked = None if default is None else kind.check(label, default)
-    declaration = Declaration(checked, label, explanation, kind, when)
+    declaration = Declaration(checked, label, explanation, kind, when, otherwise)
     return field(default=declaration.default, metadata={"declaration": declaration})
 
 

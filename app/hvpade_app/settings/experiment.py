@@ -5,6 +5,7 @@ from typing import Any
 
 from hvpade import Experiment
 from hvpade.data import PROFILES_OF
+from hvpade.physics import VARIABLES
 
 from .declaring import group, setting
 from .kinds import Choice, Flag, Interval, Number, Numbers, Whole, percent
@@ -109,4 +110,41 @@ class ExperimentSettings:
         "The error on the cross section's normalisation, which shifts all bins together. "
         "MUonE aims at 10 ppm.",
         Number(0, 1e-3, stops=(0, 1e-6, 2e-6, 5e-6, 1e-5, 2e-5, 5e-5, 1e-4), unit="ppm", scale=1e6),
+    )
+    variable: str = setting(
+        Experiment.variable,
+        "Binned in",
+        "What events are counted against. It decides how the errors of the beam's energy and of "
+        "the angle's scale act, and is the axis of the data as measured.",
+        Choice(VARIABLES),
+        when=_if_used("variable"),
+    )
+    theta_e_max: float = setting(
+        Experiment.theta_e_max,
+        "Largest θ<sub>e</sub>",
+        "Only electrons within this angle are kept, which raises the lowest x. MUonE cuts at "
+        "32 mrad; 0 is no cut.",
+        Number(0, 1500, unit="mrad"),
+        when=_if_used("theta_e_max"),
+    )
+    theta_mu_min: float = setting(
+        Experiment.theta_mu_min,
+        "Least θ<sub>μ</sub>",
+        "Only muons beyond this angle are kept. MUonE cuts at 0.2 mrad.",
+        Number(0, 4.8, unit="mrad"),
+        when=_if_used("theta_mu_min"),
+    )
+    beam_energy_error: float = setting(
+        Experiment.beam_energy_error,
+        "Beam energy's error",
+        "How well the beam's mean energy is known. It shifts all bins together.",
+        Number(0, 10, stops=(0, 1e-3, 2e-3, 5e-3, 0.01, 0.02, 0.05, 0.1), unit="MeV", scale=1e3),
+        when=_if_used("beam_energy_error"),
+    )
+    angle_scale_error: float = setting(
+        Experiment.angle_scale_error,
+        "Angular scale's error",
+        "The relative error of every measured angle, as from the detector's length.",
+        Number(0, 0.01, stops=(0, 1e-6, 2e-6, 5e-6, 1e-5, 2e-5, 5e-5, 1e-4), unit="ppm", scale=1e6),
+        when=_if_used("angle_scale_error"),
     )

@@ -40,6 +40,7 @@ class FitSettings:
         "x<sub>max</sub>",
         "The upper end of the integral; 1 gives the whole of a_μ. Moving it refits nothing.",
         Number(0.01, 1, stops=_X_MAX_STOPS),
+        when=lambda settings: settings.observable == "a_mu" or settings.view == "series",
     )
     highlight: str = setting(
         "best",

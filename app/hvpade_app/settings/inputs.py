@@ -7,15 +7,17 @@ from typing import Any, TypeVar
 from hvpade import Constraints, DataSet, Experiment, Truth
 from hvpade._base import BadInputError
 from hvpade.data import PROFILES, PROFILES_OF
-from hvpade.physics import Bounds, Quantity, SpectralModel, x_from_q2
+from hvpade.physics import BOUNDS_NAMES, Bounds, Quantity, SpectralModel, as_bounds, x_from_q2
 
-from . import Settings
+from . import DECLARATIONS, Settings
 from .experiment import ExperimentSettings
 from .fit import MAX_FREE_REPLICAS
+from .kinds import number_text
 
 T = TypeVar("T")
 
 _model = lru_cache(maxsize=8)(Truth.model)
+_preset = lru_cache(maxsize=16)(Bounds.named)
 _exact = lru_cache(maxsize=4)(Experiment.exact)
 _toy = lru_cache(maxsize=4)(Experiment.toy)
 
@@ -71,12 +73,32 @@ def constraints_of(settings: Settings) -> Constraints:
 
 def bounds_of(settings: Settings) -> Bounds:
     """What is assumed of R(s), the threshold included."""
-    return Bounds(settings.threshold)
+    if settings.bounds == "file":
+        return as_bounds(_uploaded(settings.bounds_table, "file of bounds"), settings.threshold)
+    return _preset(settings.bounds, threshold=settings.threshold, **preset_changes(settings))
+
+
+def preset_changes(settings: Settings) -> dict[str, Any]:
+    """The tolerance and the free region, where they are set and the chosen preset has them."""
+    changes = {}
+    for name in ("tolerance", "free"):
+        value, applies = getattr(settings, f"bounds_{name}"), DECLARATIONS[f"bounds_{name}"].when
+        if value is not None and applies and applies(settings):
+            changes[name] = value
+    return changes
+
+
+def ladder_of(settings: Settings) -> dict[str, Bounds]:
+    """Every preset as it comes, but for the chosen bounds, which are as they are set."""
+    presets = {name: _preset(name, threshold=settings.threshold) for name in BOUNDS_NAMES}
+    return presets | {settings.bounds: bounds_of(settings)}
 
 
 def quantity_of(settings: Settings) -> Quantity:
-    """What results are read at: x_max itself for a_μ, or else the observable."""
-    return settings.x_max
+    """What results are read at: x_max itself for a_μ, or else the observable's name."""
+    if settings.observable == "dalpha":
+        return f"dalpha@{number_text(settings.observable_q2)}"
+    return settings.x_max if settings.observable == "a_mu" else settings.observable
 
 
 def is_simulated(settings: Settings) -> bool:
@@ -137,4 +159,4 @@ def replicas_of(settings: Settings) -> int:
 def tail_of(settings: Settings) -> tuple[float, float] | None:
     """The value and error that complete a_μ(x_max), if there are any and x_max leaves room."""
     tail = settings.tail, settings.tail_error
-    return tail if any(tail) and settings.x_max < 1 else None
+    return tail if any(tail) and settings.x_max < 1 and settings.observable == "a_mu" else None

@@ -1,15 +1,15 @@
 """Settings for what is computed, and for what is assumed of R(s) on the way."""
 
-from hvpade.physics import Bounds
+from hvpade.physics import PRESETS, Bounds
 
 from .declaring import group, setting
 from .kinds import Choice, Interval, Number, Upload
 
 BOUNDS_TITLES = {
-    "none": "R ≥ 0 only",
-    "high-energy": "High energies known",
-    "rho-free": "All but the ρ known",
-    "measured": "All known loosely",
+    "none": "Only R ≥ 0",
+    "high-energy": "R known at high energy",
+    "rho-free": "R known but for the ρ",
+    "measured": "R known loosely",
     "file": "Your file",
 }
 _OBSERVABLES = {
@@ -48,7 +48,8 @@ class ResultSettings:
         "Tolerance",
         "How far the mean of R in each range of energies may lie from its measured value.",
         Number(0.01, 1, stops=(0.01, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.5, 1), unit="%", scale=100),
-        when=lambda settings: settings.bounds not in ("none", "file"),
+        when=lambda settings: settings.bounds in PRESETS,
+        otherwise=lambda settings: PRESETS.get(settings.bounds, PRESETS["rho-free"])[0],
     )
     bounds_free: tuple[float, float] | None = setting(
         None,
@@ -56,6 +57,7 @@ class ResultSettings:
         "The range of √s in which nothing is assumed but R ≥ 0, so that the data alone decide.",
         Interval(Number(0, 1000, unit="GeV")),
         when=lambda settings: settings.bounds in ("high-energy", "rho-free"),
+        otherwise=lambda settings: PRESETS.get(settings.bounds, (0, ()))[1],
     )
     observable: str = setting(
         "a_mu",

@@ -45,9 +45,15 @@ SCENARIOS = (
         {"outside": "point"},
     ),
     Scenario(
+        "What an assumption buys",
+        "Hold R(s) within 10% of its measured mean, but leave the disputed ρ to MUonE: the same "
+        "data then give an interval a third as wide, and tell the two white papers apart.",
+        {"source": "exact", "truth": "knt18", "bounds": "rho-free"},
+    ),
+    Scenario(
         "Stop at x = 0.99",
         "The last hundredth of the range holds 1% of the integral and much of its error. Leave it "
-        "to another method, and add that value under “Envelope, replicas and tail”.",
+        "to another method, and add that value under “Observable and tail”.",
         {"x_max": 0.99},
     ),
 )

@@ -1,5 +1,6 @@
 """The lines of Python that scripts are made of."""
 
+import math
 import textwrap
 from dataclasses import fields
 from typing import Any
@@ -7,9 +8,16 @@ from typing import Any
 import numpy as np
 
 from hvpade import Constraints, DataSet, Experiment
+from hvpade.physics import Bounds
 
 from ..settings import Settings
-from ..settings.inputs import constraints_of, experiment_of, model_changes
+from ..settings.inputs import (
+    bounds_of,
+    constraints_of,
+    experiment_of,
+    model_changes,
+    preset_changes,
+)
 from ..settings.kinds import number_text
 
 ANALYSIS_FILE, DATA_FILE = "hvpade-analysis.json", "hvpade-data.csv"
@@ -22,6 +30,8 @@ def literal(value: Any) -> str:
         value = value.tolist()
     if isinstance(value, list | tuple):
         return f"[{', '.join(map(literal, value))}]"
+    if value == math.inf:
+        return "float('inf')"
     return number_text(value) if isinstance(value, float) else repr(value)
 
 
@@ -84,6 +94,27 @@ def constraints_argument(settings: Settings) -> str:
     if changed := _changes(limits, Constraints(limits.name)):
         return call("constraints=hvpade.Constraints", repr(limits.name), **changed)
     return f"constraints={limits.name!r}"
+
+
+def bounds_lines(settings: Settings) -> list[str]:
+    """The line that defines `bounds`, unless nothing is assumed."""
+    if settings.bounds == "none":
+        return []
+    bounds = bounds_of(settings)
+    changes: dict[str, Any] = {}
+    if bounds.threshold != Bounds().threshold:
+        changes["threshold"] = bounds.threshold
+    if settings.bounds == "file":
+        return [call("bounds = hvpade.Bounds", **changes, ranges=bounds.ranges, name=bounds.name)]
+    return [
+        call(
+            "bounds = hvpade.Bounds.named", repr(bounds.name), **preset_changes(settings), **changes
+        )
+    ]
+
+
+def bounds_argument(settings: Settings) -> list[str]:
+    return [] if settings.bounds == "none" else ["bounds=bounds"]
 
 
 def envelope_options(settings: Settings) -> dict[str, float]:

@@ -3,8 +3,10 @@
 from collections.abc import Sequence
 
 from ..settings import DECLARATIONS, Settings
-from ..settings.inputs import data_of, is_simulated, replicas_of, tail_of
+from ..settings.inputs import data_of, is_simulated, quantity_of, replicas_of, tail_of
 from .script_lines import (
+    bounds_argument,
+    bounds_lines,
     call,
     constraints_argument,
     data_lines,
@@ -24,16 +26,25 @@ def fit_script(settings: Settings) -> str:
         lines = data_lines(data_of(settings))
     arguments = "data", *_approximants(settings), constraints_argument(settings)
     completed = f".with_tail({', '.join(map(literal, tail))})" if tail else ""
+    bounds, at = bounds_argument(settings), _read_at(settings)
     lines += [
-        call("fits = hvpade.fit", *arguments, replicas=replicas_of(settings), seed=settings.seed),
-        call("envelope = hvpade.envelope", "data", **envelope_options(settings)),
+        *bounds_lines(settings),
+        call(
+            "fits = hvpade.fit",
+            *arguments,
+            *bounds,
+            replicas=replicas_of(settings),
+            seed=settings.seed,
+        ),
+        call("envelope = hvpade.envelope", "data", *bounds, **envelope_options(settings)),
     ]
     shown = [
-        f"'Result:', fits.headline(x_max).estimate{completed}",
-        f"'Envelope:', envelope.a_mu(x_max){completed}",
-        *[f"'Truth:', round(truth.a_mu({'1' if tail else 'x_max'}), 1)"] * simulated,
-        "fits.summary(x_max)",
+        f"'Result:', fits.headline({at}).estimate{completed}",
+        f"'Envelope:', envelope.of({at}){completed}",
     ]
+    if simulated:
+        shown.append(f"'Truth:', truth.estimate({'1' if tail else at})")
+    shown += ["fits.bounds.assumption", f"fits.summary({at})"]
     return _script(settings, lines, shown)
 
 
@@ -41,12 +52,12 @@ def series_script(settings: Settings, coefficients: Sequence[str], names: Sequen
     source = literal(coefficients) if coefficients else "truth"
     lines = [] if coefficients else truth_lines(settings)
     lines.append(call("series = hvpade.from_series", source, literal(names)))
-    return _script(settings, lines, ["series.summary(x_max)"])
+    return _script(settings.changed(observable="a_mu"), lines, ["series.summary(x_max)"])
 
 
 def toys_script(settings: Settings, toys: int) -> str:
     study = call("study = hvpade.study", *_study(settings), toys=toys, seed=settings.seed)
-    return _script(settings, [*_set_up(settings), study], ["study.summary(x_max)"])
+    return _script(settings, [*_set_up(settings), study], [f"study.summary({_read_at(settings)})"])
 
 
 def coverage_script(settings: Settings, toys: int, replicas: int) -> str:
@@ -54,23 +65,32 @@ def coverage_script(settings: Settings, toys: int, replicas: int) -> str:
     result = call(
         "result = hvpade.coverage", *_study(settings), **options, delta_chi2=settings.delta_chi2
     )
-    return _script(settings, [*_set_up(settings), result], ["result.summary(x_max)"])
+    return _script(
+        settings, [*_set_up(settings), result], [f"result.summary({_read_at(settings)})"]
+    )
 
 
 def design_script(settings: Settings) -> str:
     arguments = "experiment", "truth=truth", *["outside=points"] * (settings.outside == "file")
     design = call("design = hvpade.design", *arguments, **envelope_options(settings))
+    at = _read_at(settings)
     shown = [
-        "design.summary(x_max)",
-        "design.separation(x_max)",
-        f"design.needs({literal(settings.design_target)}, x_max=x_max)",
-        f"design.scan({settings.design_scan!r}, x_max=x_max)",
+        f"design.summary({at})",
+        f"design.separation({at})",
+        f"design.needs({literal(settings.design_target)}, x_max={at})",
+        f"design.scan({settings.design_scan!r}, x_max={at})",
     ]
     return _script(settings, [*_set_up(settings), design], shown)
 
 
+def _read_at(settings: Settings) -> str:
+    """The name of the variable that says what results are read at."""
+    return "x_max" if settings.observable == "a_mu" else "observable"
+
+
 def _script(settings: Settings, lines: list[str], shown: list[str]) -> str:
-    ending = [f"x_max = {literal(settings.x_max)}", *(f"print({what})" for what in shown)]
+    ending = [f"{_read_at(settings)} = {literal(quantity_of(settings))}"]
+    ending += [f"print({what})" for what in shown]
     return "\n".join(["import hvpade", "", *lines, "", *ending, ""])
 
 

@@ -46,6 +46,12 @@ def button(
     return made
 
 
+def menu(label: str, classes: str, *items: ipw.Widget) -> ipw.Box:
+    """Widgets that drop down from a button. The browser opens and closes it by itself."""
+    opener = f'<details><summary class="hvpade-button">{label}</summary></details>'
+    return box(f"hvpade-menu {classes}", markup("", opener), box("hvpade-menu-items", *items))
+
+
 def set_class(widget: ipw.DOMWidget, name: str, present: bool) -> None:
     """Add or remove a CSS class."""
     (widget.add_class if present else widget.remove_class)(name)

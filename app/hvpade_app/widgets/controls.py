@@ -9,12 +9,14 @@ from typing import Any
 
 import ipywidgets as ipw
 
-from hvpade._base import MAX_FIT_PARAMETERS, BadInputError
-from hvpade.forms import parse_form, sequence_names
+from hvpade._base import BadInputError
+from hvpade.forms import Family, all_families, fittable_forms
 
 from ..settings import Settings, declaration_of, kinds
-from .basics import box, button, styled
+from .basics import box, button, set_class, styled
 from .state import State
+
+_LETTERS_IN_A_LINE = 27
 
 
 class Control:
@@ -28,7 +30,11 @@ class Control:
     @property
     def value(self) -> Any:
         """The setting's current value."""
-        return getattr(self.state.settings, self.name)
+        return self._value_in(self.state.settings)
+
+    def _value_in(self, settings: Settings) -> Any:
+        value, otherwise = getattr(settings, self.name), self.declared.otherwise
+        return otherwise(settings) if value is None and otherwise else value
 
     def build(self, kind: Any) -> list[ipw.Widget]:
         """Make the widgets, each through `bound`."""
@@ -48,7 +54,10 @@ class Control:
         def edited(_change: object) -> None:
             if widget.value != shown(self.value):
                 try:
-                    self.state.change(**{self.name: meant(widget.value)})
+                    if isinstance(widget, ipw.IntSlider | ipw.SelectionSlider):
+                        self.state.slide(self.name, meant(widget.value))
+                    else:
+                        self.state.change(**{self.name: meant(widget.value)})
                 finally:
                     widget.value = shown(self.value)
 
@@ -59,12 +68,23 @@ class Control:
     def show(self, settings: Settings) -> None:
         """Bring the widgets up to date."""
         for widget, shown in self._bound:
-            widget.value = shown(getattr(settings, self.name))
+            widget.value = shown(self._value_in(settings))
 
 
 class _ChoiceControl(Control):
     def build(self, kind: kinds.Choice) -> list[ipw.Widget]:
-        return [self.bound(ipw.Dropdown, options=[(v, k) for k, v in kind.titles.items()])]
+        options = [(title, name) for name, title in kind.titles.items()]
+        letters = len(self.declared.unicode_label) + max(len(title) for title, _ in options)
+        classes = "hvpade-stacked" if letters > _LETTERS_IN_A_LINE else ""
+        return [self.bound(ipw.Dropdown, classes=classes, options=options)]
+
+
+class _SwitchControl(Control):
+    """A few choices side by side, each one click away."""
+
+    def build(self, kind: kinds.Choice) -> list[ipw.Widget]:
+        options = [(title, name) for name, title in kind.titles.items()]
+        return [self.bound(ipw.ToggleButtons, classes="hvpade-switch", options=options)]
 
 
 class _FlagControl(Control):
@@ -165,21 +185,24 @@ class _XMaxControl(Control):
 
 
 class _ApproximantsControl(Control):
-    """The highest order of each family, and the whole list to type in."""
+    """The highest order of the paper's two families; behind a fold, the others and a list."""
 
     def build(self, kind: kinds.Approximants) -> list[ipw.Widget]:
-        def with_qed(wanted: bool) -> list[str]:
-            return [name for name in self.value if name != "QED"] + ["QED"] * wanted
+        self._more = box("hvpade-more-forms")
+        toggle = self.state.guarded(self._toggle)
+        self._fold = button("More", "Other families, and any list of forms", toggle, "hvpade-fold")
+        return [*(self._pick(f) for f in all_families() if f.brackets), self._fold, self._more]
 
-        return [
-            self._highest("pade", "Padé up to"),
-            self._highest("dlog", "D-Log up to"),
-            self.bound(ipw.Checkbox, lambda v: "QED" in v, with_qed, description="QED"),
-            self.bound(ipw.Text, " ".join, description="Forms", continuous_update=False),
-        ]
+    def _toggle(self) -> None:
+        if not self._more.children:
+            others = [self._pick(f) for f in all_families() if f.forms and not f.brackets]
+            typed = self.bound(ipw.Textarea, " ".join, description="Forms", continuous_update=False)
+            self._more.children = [*others, typed]
+        set_class(self._fold, "hvpade-open", "hvpade-open" not in self._fold._dom_classes)
 
-    def _highest(self, family: str, label: str) -> ipw.Dropdown:
-        sequence = sequence_names(family, MAX_FIT_PARAMETERS)
+    def _pick(self, family: Family[Any]) -> ipw.Widget:
+        forms = {name: form for name, form in fittable_forms().items() if form.family == family}
+        sequence = list(forms)
 
         def shown(names: tuple[str, ...]) -> str:
             return next((name for name in reversed(sequence) if name in names), "none")
@@ -188,19 +211,28 @@ class _ApproximantsControl(Control):
             others = [name for name in self.value if name not in sequence]
             if top == "none":
                 return others
-            last = sequence.index(top)
             # D1/1 is a plain exponential, which the paper leaves out.
-            first = min(family == "dlog", last)
-            return [*others, *sequence[first : last + 1]]
+            lower = [name for name in sequence[: sequence.index(top)] if name != "D1/1"]
+            return [*others, *lower, top]
 
-        options = [("none", "none"), *((parse_form(name).symbol, name) for name in sequence)]
+        if len(sequence) == 1:
+            (only,) = sequence
+            return self.bound(
+                ipw.Checkbox,
+                lambda names: only in names,
+                lambda wanted: meant(only if wanted else "none"),
+                description=only,
+                indent=False,
+            )
+        options = [("none", "none"), *((form.symbol, name) for name, form in forms.items())]
+        label = f"{family.title[0].upper()}{family.title[1:]} up to"
         return self.bound(ipw.Dropdown, shown, meant, description=label, options=options)
 
 
 def make_control(state: State, name: str) -> Control:
     """The control for the setting called `name`, unless that is an upload."""
     kind = declaration_of(name).kind
-    by_name = {"seed": _SeedControl, "x_max": _XMaxControl}
+    by_name = {"seed": _SeedControl, "x_max": _XMaxControl, "curves": _SwitchControl}
     by_kind = {
         kinds.Choice: _ChoiceControl,
         kinds.Flag: _FlagControl,

@@ -17,14 +17,18 @@ class Panel(ipw.Box):
     """
 
     def __init__(self, title: str, explanation: str, *body: ipw.Widget, wide: bool = False) -> None:
-        heading = markup(
-            "hvpade-panel-head",
+        self._heading = markup("hvpade-panel-head")
+        self.entitle(title, explanation)
+        classes = ["hvpade-panel", "hvpade-wide"] if wide else ["hvpade-panel"]
+        super().__init__([self._heading, *body], _dom_classes=classes)
+
+    def entitle(self, title: str, explanation: str) -> None:
+        """Give it another title and explanation."""
+        self._heading.value = (
             f'<h3>{title}</h3><span class="hvpade-about" tabindex="0" role="note">'
             '<span aria-hidden="true">i</span>'
-            f'<span class="hvpade-tip">{explanation}</span></span>',
+            f'<span class="hvpade-tip">{explanation}</span></span>'
         )
-        classes = ["hvpade-panel", *["hvpade-wide"] * wide]
-        super().__init__([heading, *body], _dom_classes=classes)
 
     @property
     def stale(self) -> bool:
@@ -39,7 +43,7 @@ class Panel(ipw.Box):
 
 
 class PlotPanel(Panel):
-    """A panel with one figure, which the user can zoom and save as SVG or PNG."""
+    """A panel with one figure, which the user can zoom and save as SVG, PDF or PNG."""
 
     def __init__(self, title: str, explanation: str, *, wide: bool = False) -> None:
         self.plot: Plot = styled(Plot)

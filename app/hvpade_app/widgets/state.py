@@ -1,6 +1,8 @@
 """What the parts of one page share: its settings, its banner and its worker."""
 
 import threading
+import time
+from collections import deque
 from collections.abc import Callable
 from functools import wraps
 from typing import Any
@@ -16,6 +18,9 @@ from .basics import box
 from .worker import Worker
 
 _RESULT_TRAITS = ("_dom_classes", "_packed", "children", "value")
+_UNDO_STEPS = 200
+# Moves of one slider with no longer pause than this are undone together.
+_SLIDE_SECONDS = 1.5
 _STATES: "WeakSet[State]" = WeakSet()
 
 
@@ -32,6 +37,9 @@ class State:
         self.lock = threading.RLock()
         self.worker = Worker(self.lock)
         self._listeners: list[Callable[[Settings], None]] = []
+        self.past: deque[Settings] = deque(maxlen=_UNDO_STEPS)
+        self.undone: list[Settings] = []
+        self._slid = "", 0.0
         _STATES.add(self)
 
     def listen(self, listener: Callable[[Settings], None]) -> None:
@@ -43,13 +51,44 @@ class State:
         with self.lock:
             self.replace(self.settings.changed(**changes))
 
+    def slide(self, name: str, value: Any) -> None:
+        """Change one setting as its slider does: a whole drag is one step to undo."""
+        with self.lock:
+            changed = self.settings.changed(**{name: value})
+            last, when = self._slid
+            if last == name and time.monotonic() - when < _SLIDE_SECONDS:
+                self._take(changed)
+            else:
+                self.replace(changed)
+            self._slid = name, time.monotonic()
+
     def replace(self, settings: Settings) -> None:
         """Take new settings. What a listener raises goes to the banner."""
         with self.lock:
-            self.settings = settings
-            self.banner.clear()
-            for listener in list(self._listeners):
-                self.guarded(listener)(self.settings)
+            if settings != self.settings:
+                self.past.append(self.settings)
+                self.undone.clear()
+            self._take(settings)
+
+    def undo(self) -> None:
+        """Go back to the settings before the last change, if there was one."""
+        with self.lock:
+            if self.past:
+                self.undone.append(self.settings)
+                self._take(self.past.pop())
+
+    def redo(self) -> None:
+        """Make the last change that was undone again."""
+        with self.lock:
+            if self.undone:
+                self.past.append(self.settings)
+                self._take(self.undone.pop())
+
+    def _take(self, settings: Settings) -> None:
+        self.settings, self._slid = settings, ("", 0.0)
+        self.banner.clear()
+        for listener in list(self._listeners):
+            self.guarded(listener)(self.settings)
 
     def resend(self) -> None:
         """Repeat what the worker may have sent while the browser was still connecting."""

@@ -15,7 +15,7 @@ from .errors import (
     InputError as InputError,
     NumericalError as NumericalError,
 )
-from .escaping import Latex as Latex, csv_table as csv_table, latex_text as latex_text
+from .escaping import Html as Html, Latex as Latex, csv_table as csv_table, latex_text as latex_text
 from .estimate import (
     QUANTILES as QUANTILES,
     Estimate as Estimate,

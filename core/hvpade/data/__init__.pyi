@@ -6,6 +6,7 @@ from .covariance import (
 )
 from .dataset import DataSet as DataSet
 from .experiment import PROFILES as PROFILES, PROFILES_OF as PROFILES_OF, Experiment as Experiment
+from .measured import as_measured as as_measured
 from .noise import (
     BLOCK_SIZE as BLOCK_SIZE,
     REPLICAS as REPLICAS,

@@ -1,6 +1,7 @@
 from .bounds import (
     BOUNDS_NAMES as BOUNDS_NAMES,
     LOWEST_THRESHOLD as LOWEST_THRESHOLD,
+    PRESETS as PRESETS,
     Bounds as Bounds,
     as_bounds as as_bounds,
     check_threshold as check_threshold,

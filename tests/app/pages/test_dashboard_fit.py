@@ -12,14 +12,16 @@ from dashboard_tools import download, find, result_of, settled, traces, upload, 
 from hvpade import Experiment, InputError, Truth
 from hvpade.io.reading import example, read
 from hvpade.io.writing.data_sets import data_csv
+from hvpade.physics import WHITE_PAPER_2025
 from hvpade_app import Dashboard, Excerpt, Settings
 from hvpade_app.figures.mpl.render import to_svg
-from hvpade_app.pages.fit import view as fit_view
+from hvpade_app.pages.fit import work
 from hvpade_app.settings import DECLARATIONS, VIEW_TITLES, kinds
 from hvpade_app.settings.scenarios import SCENARIOS
 from hvpade_app.widgets.banner import UNEXPECTED_ERRORS
 from hvpade_app.widgets.files import MAX_UPLOAD_BYTES
 
+STILL = "headline", "extrapolation", "convergence", "twin", "integrand", "poles"
 EXAMPLE = data_csv(example()).encode()
 
 
@@ -48,6 +50,7 @@ def csv_of(header, *columns):
 
 def test_controls_give_what_the_library_computes(page, view):
     find(page, "Padé up to").value = "P3/3"
+    find(page, "More", ipw.Button).click()
     find(page, "QED").value = False
     find(page, "Error profile").value = "linear"
     find(page, "Last bin's error").value = "0.5"
@@ -58,8 +61,10 @@ def test_controls_give_what_the_library_computes(page, view):
     fits = hvpade.fit(Experiment(profile="linear", last_error=0.005).toy(1), names, seed=1)
     assert result_of(view) == str(fits.headline(0.995).estimate)
     (lower,) = traces(view, "convergence", ["P1/1", "P2/2", "P3/3"])
-    assert list(lower["y"]) == [fits[name].a_mu(0.995).value for name in lower["meta"]]
-    assert np.array_equal(traces(view, "data", "pulls")[0]["y"], fits.best.pulls)
+    values = np.array([fits[name].a_mu(0.995).value for name in lower["meta"]])
+    assert lower["y"] == pytest.approx(100 * (values / Truth.named("paper").a_mu(0.995) - 1))
+    page.state.change(curves="plain")
+    assert np.array_equal(traces(view, "extrapolation", "pulls")[0]["y"], fits.best.pulls)
     assert str(fits["D2/3"].a_mu(0.995)).replace(" ", "", 1) in words(
         view.panels["table"].text.value
     )
@@ -79,10 +84,10 @@ def test_fits_come_in_the_callback_and_bands_later(page, view):
 
 def test_x_max_refits_nothing_and_moves_no_axis(page, view, monkeypatch):
     def ranges():
-        layouts = [panel.plot.figure["layout"] for panel in view._plots.values()]
+        layouts = [view.panels[name].plot.figure["layout"] for name in STILL]
         return [layout[axis]["range"] for layout in layouts for axis in ("xaxis", "yaxis")]
 
-    monkeypatch.delattr(fit_view, "fit")
+    monkeypatch.delattr(work, "fit")
     before, results = ranges(), set()
     for x_max in (0.99, 0.995, 0.997, 1):
         find(page, "xₘₐₓ").value = x_max
@@ -148,8 +153,9 @@ def after(page, title):
     return settled(page).views["fit"].scene
 
 
-def width(scene):
-    return scene.allowed.high - scene.allowed.low
+def width(scene, rung=None):
+    allowed = scene.rungs[rung].a_mu() if rung else scene.allowed
+    return allowed.high - allowed.low
 
 
 def test_scenarios_show_what_they_say(page, view):
@@ -173,6 +179,9 @@ def test_scenarios_show_what_they_say(page, view):
 
     bright, lattice = after(page, next(titles)), after(page, next(titles))
     assert width(lattice) < width(bright) < width(usual) < 10**0.5 * width(bright)
+    bounded = after(page, next(titles))
+    assert width(bounded) == pytest.approx(width(bounded, "none") / 3, rel=0.1)
+    assert bounded.envelope.exclusion(WHITE_PAPER_2025.value).sigma > 5
     assert width(after(page, next(titles))) < 0.7 * width(usual)
     assert not list(titles)
 
@@ -317,7 +326,7 @@ def test_excerpts_show_what_is_asked_for_and_share_nothing():
     assert (one.state.settings.luminosity, two.state.settings.luminosity) == (1e9, 1.5e7)
     assert [w.description for w in walk(one) if isinstance(w, ipw.Text)] == ["Luminosity (nb⁻¹)"]
     assert list(two.view.panels) == ["poles"]
-    with pytest.raises(InputError, match="headline, data"):
+    with pytest.raises(InputError, match="headline, extrapolation"):
         Excerpt("fit", ["nothing"])
 
 

@@ -1,126 +1,96 @@
-"""The Fit tab: one data set, its fits, and the a_μ that they give."""
+"""The Fit tab: one data set, its fits, and the result that they give."""
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import lru_cache
-from typing import TYPE_CHECKING
+from functools import partial
+from typing import Any
 
-from hvpade import Constraints, DataSet
-from hvpade._base import BadInputError, Progress
-from hvpade.inference import Envelope, Fits, envelope, fit
+from hvpade.inference import Fits
 
-from ...figures.fit_scene import Bands, Scene
+from ...figures.convergence import convergence_figure
+from ...figures.extrapolation import extrapolation_figure
+from ...figures.fit import measured_figure
+from ...figures.fit_figures import FIGURES
+from ...figures.fit_scene import Scene
+from ...figures.spectrum import by_hand_trace, hand_of
+from ...figures.style import Figure, escape
 from ...settings import Settings
 from ...settings.inputs import (
+    bounds_of,
     constraints_of,
     data_of,
     is_simulated,
     known_truth,
+    ladder_of,
+    quantity_of,
     replicas_of,
-    simulated_point,
     tail_of,
+    truth_of,
 )
-from ...text.script_lines import DATA_FILE
 from ...text.scripts import fit_script
+from ...widgets.basics import box
 from ...widgets.controls import make_control
-from ...widgets.files import DownloadButton
-from ...widgets.panels import Panel, TextPanel
+from ...widgets.panels import Panel, PlotPanel
+from ...widgets.poles import PolesPanel
 from ...widgets.python_panel import PythonPanel
 from ...widgets.sidebar import Section
 from .. import sections
 from ..base import View
-from . import text as fit_text
-from .panels import FIGURES, plot_panels
+from . import text, work
+from .checks import Checks
+from .downloads import download_buttons
+from .headline import headline_html
+from .panels import MAIN_FIGURES, PLOTS, MainPanel, ResultPanel, text_panels
 
-if TYPE_CHECKING:
-    from hvpade.io import Export
-
+PAPER = '<a href="https://arxiv.org/abs/2405.13638" target="_blank" rel="noopener">{}</a>'
 # Up to this many points, a constrained fit takes a few milliseconds and runs in the callback.
 _QUICK_POINTS = 400
+_BANDED = "headline", "extrapolation", "integrand", "convergence", "table", "final", "details"
 
 
 def _needs_truth(settings: Settings) -> bool:
     return is_simulated(settings) or (settings.source, settings.outside) == ("file", "point")
 
 
-def _fit(
-    data: DataSet, _words: object, names: tuple[str, ...], limits: Constraints, progress: Progress
-) -> Fits:
-    """`_words` tells apart data sets whose numbers are equal, but not their names or notes."""
-    return fit(data, names, constraints=limits, replicas=0, progress=progress)
-
-
-@lru_cache(maxsize=2)
-def _envelope(data: DataSet, delta_chi2: float, threshold: float) -> Envelope:
-    return envelope(data, delta_chi2=delta_chi2, threshold=threshold)
-
-
-def _bands(fits: Fits, allowed: Envelope, replicas: int, seed: int, progress: Progress) -> Bands:
-    data, names, limits = fits.data, list(fits), fits.constraints
-    refitted = fit(data, names, constraints=limits, replicas=replicas, seed=seed, progress=progress)
-    return Bands.of(refitted, allowed)
-
-
 class FitView(View):
     """Fits come at once where they are quick; their replicas and bands follow from the worker."""
 
     introduction = (
-        "MUonE will measure Δα<sub>had</sub> only up to x ≈ 0.93, but the hadronic part of the "
-        "muon's g−2, a<sub>μ</sub>, is its integral up to x = 1. This page extrapolates the data "
-        "with Padé and D-Log approximants, and shows how far to trust the answer."
+        "MUonE will measure Δα<sub>had</sub> only at low Q², but the muon's g−2 needs it at all "
+        f"Q²: this page extrapolates it, as in {PAPER.format('arXiv:2405.13638')}."
     )
     sections = (
         Section("", ("source", "seed", "data", "x_range")),
-        Section("", sections.FITS.names),
+        Section("", ("approximants", "x_max")),
         replace(sections.ERRORS, title="", when=is_simulated),
+        sections.BOUNDS,
+        Section(
+            "Constraints and replicas",
+            ("constraints", "p22_floor", "threshold", "replicas", "delta_chi2"),
+            folded=True,
+        ),
         replace(sections.BINS, when=is_simulated),
         replace(sections.TRUTH_AND_MODEL, when=_needs_truth),
         sections.OUTSIDE,
-        Section(
-            "Envelope, replicas and tail",
-            ("delta_chi2", "threshold", "p22_floor", "replicas", "tail", "tail_error"),
-            folded=True,
-        ),
+        Section("Observable and tail", (*sections.OBSERVABLE.names, "tail", "tail_error"), True),
     )
+    on_request = "data", "measured"
 
     def build(self) -> dict[str, Panel]:
         # What is on the page, which is the last good result if the settings have failed since.
         self.scene: Scene | None = None
-        self._shown = self.state.settings
+        self._result, self._main = ResultPanel(self.state), MainPanel(self.state)
+        self._spectrum = PolesPanel(self.state)
+        self._plots = {name: PlotPanel(*PLOTS[name]) for name in PLOTS if name != "extrapolation"}
+        self._texts = text_panels() | {"python": PythonPanel(self.state, "fit", wide=False)}
+        self._checks = Checks(self, self._texts["checks"])
+        downloads = download_buttons(self.state, lambda: self.scene)
+        self._texts["table"].children += (box("hvpade-row", *downloads),)
         self._highlight = make_control(self.state, "highlight")
-        self._plots = plot_panels()
-        self._texts = {
-            "headline": TextPanel(
-                "Result",
-                "The result to quote, in units of 10⁻¹¹, chosen for how often its interval holds "
-                "the truth. The envelope is the range of a<sub>μ</sub> over every physically "
-                "allowed (Stieltjes) function that fits the data; it needs no approximant.",
-                wide=True,
-            ),
-            "table": TextPanel(
-                "Every fit",
-                "Errors reach the 16th and 84th percentiles of refitted replicas; the Coverage tab "
-                "measures how often they hold the truth. A fit “reduces” when the data leave its "
-                "extra parameters unused.",
-                *self._downloads(),
-                wide=True,
-            ),
-            "final": TextPanel(
-                "The paper's recipe",
-                "The mean of each family's two highest approximants, with the smaller of their "
-                "statistical errors, and half their distance as the systematic error.",
-                wide=True,
-            ),
-            "details": TextPanel(
-                "One fit in detail",
-                "Parameters are in powers of GeV, for y = 10⁵ Δα<sub>had</sub>. A Stieltjes "
-                "function passes the Hankel test. Defects are the paper's near-cancellations.",
-            ),
-            "python": PythonPanel(self.state, "fit", wide=False),
-        }
         heading, *body = self._texts["details"].children
         self._texts["details"].children = [heading, self._highlight.widget, *body]
-        return {"headline": self._texts["headline"], **self._plots, **self._texts}
+        first = {"headline": self._result, "extrapolation": self._main, "spectrum": self._spectrum}
+        return {**first, **self._plots, **self._texts}
 
     def refresh(self, settings: Settings) -> None:
         self._highlight.show(settings)
@@ -128,90 +98,130 @@ class FitView(View):
         # The first fit also loads the solver, while the page is on its way to the browser.
         slow = self.scene is None or limits.name == "free" or len(data) > _QUICK_POINTS
         self.later(
-            _fit,
+            work.central_fits,
             data,
-            (data.name, data.notes),
+            work.labels_of(data),
             settings.approximants,
             limits,
-            then=lambda fits: self._add_bands(settings, fits),
+            work.result_bounds(settings),
+            then=partial(self._follow_fits, settings),
             message="Fitting…",
             at_once=not slow,
         )
 
-    def _add_bands(self, settings: Settings, fits: Fits) -> None:
-        allowed = _envelope(fits.data, settings.delta_chi2, settings.threshold)
-        old = self.scene.bands if self.scene else None
-        truth, highlight = known_truth(settings), settings.highlight
-        scene = Scene(fits, allowed, settings.x_max, truth, highlight, old, stale=True)
+    def _follow_fits(self, settings: Settings, fits: Fits) -> None:
+        """Draw what there is, and again as each slower part arrives."""
+        scene, drawn = self._scene_of(settings, fits), False
 
-        def with_bands(bands: Bands) -> None:
-            self._draw(settings, replace(scene, fits=bands.fits, bands=bands, stale=False))
+        def add(**parts: Any) -> None:
+            nonlocal scene
+            scene = replace(scene, **parts)
+            if drawn:
+                self._draw(settings, scene)
 
-        banded = ("headline", "integrand", "convergence", "table", "final", "details")
-        ready = self.later(
-            _bands,
+        if settings.pinned is not None:
+            self.later(
+                work.pinned_result,
+                settings.pinned,
+                then=lambda pinned: add(pinned=pinned),
+                stale=self._panels("headline"),
+                bands_only=True,
+            )
+        self.later(
+            work.bands,
             fits,
-            allowed,
+            scene.envelope,
+            scene.rungs,
+            scene.truth,
             replicas_of(settings),
             settings.seed,
-            then=with_bands,
-            stale=[self.panels[name] for name in banded if name in self.panels],
+            then=lambda bands: add(fits=bands.fits, bands=bands, stale=False),
+            stale=self._panels(*_BANDED),
             bands_only=True,
             message="Refitting replicas for the intervals…",
         )
-        if not ready:
-            self._draw(settings, scene)
+        self._draw(settings, scene)
+        drawn = True
+        if self.shows("twin"):
+            self._follow_twin(settings, scene)
+        if self.shows("checks"):
+            self._checks.follow(settings, scene)
+
+    def _scene_of(self, settings: Settings, fits: Fits) -> Scene:
+        envelope_under = partial(work.envelope_of, fits.data, settings.delta_chi2)
+        ladder = ladder_of(settings) if self.shows("headline", "extrapolation") else {}
+        return Scene(
+            fits,
+            envelope_under(bounds_of(settings)),
+            settings.x_max if settings.observable == "a_mu" else 1.0,
+            known_truth(settings),
+            settings.highlight,
+            self.scene.bands if self.scene else None,
+            stale=True,
+            observable=None if settings.observable == "a_mu" else quantity_of(settings),
+            rungs={name: envelope_under(bounds) for name, bounds in ladder.items()},
+            tail=tail_of(settings),
+        )
+
+    def _follow_twin(self, settings: Settings, scene: Scene) -> None:
+        panel, truth = self._plots["twin"], scene.truth or truth_of(settings.changed(truth="knt18"))
+        title = "The same with noise" if settings.source == "exact" else PLOTS["twin"][0]
+        if scene.truth is None:
+            title = f"Exact values of {escape(truth.name)} at your points"
+
+        def draw(fits: Fits) -> None:
+            allowed = work.envelope_of(fits.data, settings.delta_chi2, scene.envelope.bounds)
+            twin = Scene(fits, allowed, scene.x_max, truth, observable=scene.observable)
+            panel.entitle(title, PLOTS["twin"][1])
+            panel.show(convergence_figure(twin))
+
+        self.later(
+            work.twin_fits,
+            work.twin_data(settings, scene.fits.data, truth),
+            settings.approximants,
+            scene.fits.constraints,
+            then=draw,
+            stale=[panel],
+            message="Fitting…",
+        )
+
+    def _panels(self, *names: str) -> list[Panel]:
+        return [self.panels[name] for name in names if name in self.panels]
+
+    def _figure(self, name: str, settings: Settings, scene: Scene) -> Figure:
+        data = scene.fits.data
+        if name == "measured":
+            beam_energy = data.beam_energy or settings.beam_energy
+            return measured_figure(scene, data.variable or settings.variable, beam_energy)
+        if name == "extrapolation" and self.shows("spectrum"):
+            return extrapolation_figure(scene, partial(by_hand_trace, hand_of(data, settings)))
+        return FIGURES[name](scene)
 
     def _draw(self, settings: Settings, scene: Scene) -> None:
-        writers: dict[str, Callable[[], str]] = {
-            "headline": lambda: self._headline(settings, scene),
-            "table": lambda: fit_text.table_html(scene),
-            "final": lambda: fit_text.final_html(scene),
-            "details": lambda: fit_text.details_html(scene),
-            "python": lambda: fit_script(settings),
+        figure = partial(self._figure, settings=settings, scene=scene)
+        writers: dict[str, Callable[[Scene], str]] = {
+            "table": text.table_html,
+            "final": text.final_html,
+            "details": text.details_html,
+            "python": lambda _: fit_script(settings),
         }
         # Everything is made before anything is shown, so that a failure leaves one whole result.
-        figures = {name: draw(scene) for name, draw in FIGURES.items() if self.shows(name)}
-        texts = {name: write() for name, write in writers.items() if self.shows(name)}
-        for name, figure in figures.items():
-            self._plots[name].show(figure)
-        for name, text in texts.items():
-            self._texts[name].show(text)
-        self.scene, self._shown = scene, settings
-
-    def _headline(self, settings: Settings, scene: Scene) -> str:
-        remarks: list[str] = (
-            [*scene.envelope.bounds.findings_on(scene.truth)] if scene.truth else []
-        )
-        if (settings.tail or settings.tail_error) and settings.x_max == 1:
-            remarks.append(
-                "The tail is not added, since x_max is 1. Lower x_max to where it starts."
+        steps: list[Callable[[], None]] = []
+        if self.shows("headline"):
+            words = headline_html(scene, settings)
+            steps.append(partial(self._result.follow, figure("result"), words, settings))
+        if self.shows("extrapolation"):
+            steps.append(
+                partial(self._main.follow, figure(MAIN_FIGURES[settings.curves]), settings)
             )
-        if (settings.source, settings.outside) == ("file", "point"):
-            remarks += simulated_point(settings).notes
-        recommended = scene.fits.headline(scene.x_max)
-        return fit_text.headline_html(scene, recommended, tail_of(settings), remarks)
-
-    def _export(self) -> "Export":
-        from hvpade.io import Export
-
-        if self.scene is None or self.scene.stale:
-            raise BadInputError("The intervals are not ready. Download once they have come.")
-        shown = self._shown
-        options = {"delta_chi2": shown.delta_chi2, "threshold": shown.threshold}
-        return Export(self.scene.fits, shown.x_max, tail=tail_of(shown), **options)
-
-    def _data_csv(self) -> str:
-        from hvpade.io import data_csv
-
-        return data_csv(data_of(self._shown))
-
-    def _downloads(self) -> list[DownloadButton]:
-        files: dict[str, tuple[str, Callable[[], str]]] = {
-            "Results as JSON": ("hvpade-results.json", lambda: self._export().json()),
-            "Results as CSV": ("hvpade-results.csv", lambda: self._export().csv()),
-            "LaTeX table": ("hvpade-results.tex", lambda: self._export().latex()),
-            "Curves and bands": ("hvpade-curves.csv", lambda: self._export().curves()),
-            "The data": (DATA_FILE, self._data_csv),
-        }
-        return [DownloadButton(self.state, f"↓ {label}", *file) for label, file in files.items()]
+        if self.shows("spectrum"):
+            steps.append(partial(self._spectrum.follow, scene, settings))
+        for name, panel in self._plots.items():
+            if self.shows(name) and name != "twin":
+                steps.append(partial(panel.show, figure(name)))
+        for name, write in writers.items():
+            if self.shows(name):
+                steps.append(partial(self._texts[name].show, write(scene)))
+        for step in steps:
+            step()
+        self.scene = scene

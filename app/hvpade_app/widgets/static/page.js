@@ -53,7 +53,7 @@ function label(page, explanations) {
   for (const control of page.querySelectorAll(".hvpade-control")) {
     const explanation = explanations[control.className.match(/hvpade-for-(\w+)/)[1]];
     set(control, "title", explanation);
-    for (const field of control.querySelectorAll("input, select, .noUi-handle")) {
+    for (const field of control.querySelectorAll("input, select, textarea, .noUi-handle")) {
       set(field, "aria-description", explanation);
     }
     for (const handle of control.querySelectorAll(".noUi-handle")) {
@@ -62,16 +62,36 @@ function label(page, explanations) {
       set(handle, "aria-valuetext", typed ?? control.querySelector(".widget-readout").textContent);
     }
   }
-  for (const tab of page.querySelectorAll(".hvpade-tabs button")) {
+  for (const tab of page.querySelectorAll(":is(.hvpade-tabs, .hvpade-switch) button")) {
     set(tab, "aria-pressed", tab.classList.contains("mod-active"));
   }
-  for (const head of page.querySelectorAll(".hvpade-section-head")) {
+  for (const toggle of page.querySelectorAll(".hvpade-toggle")) {
+    set(toggle, "aria-pressed", toggle.classList.contains("hvpade-chosen"));
+  }
+  for (const head of page.querySelectorAll(".hvpade-section-head, .hvpade-fold")) {
     set(head, "aria-expanded", head.classList.contains("hvpade-open"));
   }
 }
 
 function closeMenus({ target = null }) {
-  for (const menu of document.querySelectorAll(".hvpade-menu")) menu.open &&= menu.contains(target);
+  for (const menu of document.querySelectorAll(".hvpade-menu details")) {
+    menu.open &&= menu.contains(target);
+  }
+}
+
+function onKey(event) {
+  const { key, target } = event;
+  if (key === "Escape") closeMenus({});
+  if (key === "Enter" && target.matches?.(".hvpade-control textarea")) {
+    event.preventDefault();
+    target.dispatchEvent(new Event("change", { bubbles: true }));
+  }
+  // In a field, and in JupyterLab, these keys undo typing.
+  const ours = "hvpadeWhole" in root.dataset && !target.matches?.("input[type=text], textarea");
+  if (ours && (event.ctrlKey || event.metaKey) && key.toLowerCase() === "z") {
+    event.preventDefault();
+    document.querySelector(event.shiftKey ? ".hvpade-redo" : ".hvpade-undo")?.click();
+  }
 }
 
 function watchDocument() {
@@ -83,7 +103,7 @@ function watchDocument() {
   document.addEventListener("pointerover", explain);
   document.addEventListener("focusin", explain);
   document.addEventListener("click", closeMenus);
-  document.addEventListener("keydown", (event) => event.key === "Escape" && closeMenus({}));
+  document.addEventListener("keydown", onKey);
 }
 
 function render({ model, el }) {

@@ -5,6 +5,7 @@ const CONFIG = {
   doubleClick: false,
 };
 const ASK_AGAIN_MS = 20_000;
+const NARROW_PX = 470;
 const OUT_OF_SIGHT_MS = 700;
 
 // One request for plotly.js serves the page. It is repeated in case its widget was closed.
@@ -55,21 +56,47 @@ function applyZoom(layout, zoom) {
   }
 }
 
+// For a projector: every size of type, line and marker, and the margins that hold the type.
+function enlarge(part, scale, owner = "") {
+  if (!part || typeof part !== "object" || ArrayBuffer.isView(part)) return;
+  for (const [key, value] of Object.entries(part)) {
+    const isSize = key === "size" || key === "thickness" || key.endsWith("shift");
+    if (typeof value !== "number") enlarge(value, scale, key);
+    else if (isSize || owner === "margin" || (owner === "line" && key === "width")) part[key] *= scale;
+  }
+}
+
 // Saved figures are light, and show the zoom that is on the page.
 async function saveImage(model, zoom, format) {
   const Plotly = await library.loaded;
   const { data, layout } = unpack(model.get("_packed"));
   if (!data) return;
   applyZoom(layout, zoom);
+  const [width, height] = layout.meta?.size ?? [720, 440];
   const url = await Plotly.toImage(
     { data, layout: { ...layout, paper_bgcolor: "white" }, config: CONFIG },
-    { format, width: 720, height: 440, scale: format === "png" ? 3 : 1 },
+    { format, width, height, scale: format === "png" ? 3 : 1 },
   );
   saveBlob(await (await fetch(url)).blob(), `hvpade-${model.get("name")}.${format}`);
 }
 
+// The kernel draws a PDF. Its answer reaches every view of the plot, and the ticket says whose it is.
+const tickets = new Set();
+
+function askForPdf(model, zoom) {
+  const ticket = String(Math.random());
+  tickets.add(ticket);
+  model.send({ pdf: ticket, zoom: Object.fromEntries(zoom) });
+}
+
 function initialize({ model }) {
-  model.on("msg:custom", (_, buffers) => runPlotly(buffers[0]));
+  for (const form of model.get("_forms") ?? []) FORMS.add(form);
+  model.on("msg:custom", (message, [content]) => {
+    if (message === "plotly.js") runPlotly(content);
+    else if (tickets.delete(message.pdf)) {
+      saveBlob(new Blob([content], { type: "application/pdf" }), `hvpade-${model.get("name")}.pdf`);
+    }
+  });
   askForPlotly(model);
 }
 
@@ -79,16 +106,16 @@ function render({ model, el }) {
   const held = new Map();
   const canvas = Object.assign(document.createElement("div"), { className: "hvpade-canvas" });
   const tools = Object.assign(document.createElement("div"), { className: "hvpade-plot-tools" });
-  for (const format of ["svg", "png"]) {
+  for (const format of ["svg", "pdf", "png"]) {
     const label = format.toUpperCase();
-    const save = () => saveImage(model, zoom, format);
+    const save = () => (format === "pdf" ? askForPdf(model, zoom) : saveImage(model, zoom, format));
     tools.append(makeButton(label, `Download this figure as ${label}`, save));
   }
   el.classList.add("hvpade-plot");
   el.append(canvas, tools);
 
   let [visible, outdated, queued, size] = [false, true, false, ""];
-  let config, postponed;
+  let config, postponed, subject;
   // A plot that is scrolled out of sight waits until changes pause.
   function draw() {
     clearTimeout(postponed);
@@ -108,7 +135,13 @@ function render({ model, el }) {
     if (!data) return;
     [outdated, size] = [false, `${width}×${height}`];
     const modebar = { bgcolor: "rgba(0,0,0,0)", color: "#8a94a1", activecolor: "#3d8fe6" };
+    const scale = Number(getComputedStyle(el).getPropertyValue("--hv-scale")) || 1;
+    if (width < NARROW_PX * scale) Object.assign(layout, layout.meta?.narrow);
+    enlarge([data, { ...layout, meta: null }], scale);
     layout.font = { family: getComputedStyle(el).fontFamily, ...layout.font };
+    // Ranges mean nothing once the axes show something else.
+    if (subject !== layout.meta?.subject) for (const ranges of [zoom, held]) ranges.clear();
+    subject = layout.meta?.subject;
     const whole = { uirevision: "kept", modebar, ...layout, width, height };
     applyZoom(whole, new Map([...held, ...zoom]));
     const first = !config;
@@ -118,7 +151,12 @@ function render({ model, el }) {
     if (first) {
       canvas.on("plotly_relayout", remember);
       canvas.on("plotly_doubleclick", unzoom);
+      canvas.on("plotly_click", ({ points: [{ data }] }) => {
+        if (canvas.layout.meta?.pickable && data.meta) model.send({ picked: data.meta });
+      });
+      watchPointer(canvas);
     }
+    light(canvas);
     canvas.dataset.draws = Number(canvas.dataset.draws ?? 0) + 1;
   }
   function redraw() {
@@ -134,9 +172,10 @@ function render({ model, el }) {
     zoom.clear();
     redraw();
   }
-  // x_max moves a_μ itself, which would leave an axis that was held.
+  // x_max moves a_μ itself, which would leave a held axis unless that is relative.
   function hold({ target }) {
-    if (!target.closest?.(".noUi-target") || target.closest(".hvpade-x-max")) return;
+    if (!target.closest?.(".noUi-target")) return;
+    if (target.closest(".hvpade-x-max") && !canvas.layout?.meta?.relative) return;
     for (const [key, axis] of Object.entries(canvas.layout ?? {})) {
       if (/^[xy]axis/.test(key) && axis.range) held.set(key, [...axis.range]);
     }

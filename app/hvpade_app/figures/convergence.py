@@ -1,0 +1,186 @@
+"""Each fit's result by rising order, with the copies of lower orders marked as such."""
+
+import math
+from collections.abc import Iterator
+from itertools import groupby
+
+import numpy as np
+
+from hvpade._base import Estimate, Printed
+from hvpade.inference import Fit
+
+from ..text.notation import symbol
+from . import style
+from .fit_scene import Scene
+from .style import Figure, Part
+
+_FAMILY_GAP = 0.5
+# With more forms than this, a column has no room to say what it is a copy of.
+_FEW_FORMS = 10
+
+
+def parameters_fixed(scene: Scene) -> str:
+    """How many parameters the data fix: the fewest that come within 1 of the least χ²."""
+    fits = list(scene.fits.values())
+    least = min(fit.chi2 for fit in fits)
+    count = min(fit.effective_form.parameters for fit in fits if fit.chi2 <= least + 1)
+    tried = [fit.form.parameters for fit in fits]
+    # Only the forms that were fitted can be told apart.
+    limit = "at least " if count == max(tried) > min(tried) else ""
+    if 2 < count <= min(tried):
+        limit = "at most "
+    return f"{limit}{count} parameter{'' if count == 1 else 's'}"
+
+
+def _reference(scene: Scene) -> tuple[str, float]:
+    if scene.true_value:
+        return "truth", scene.true_value
+    return "result", scene.allowed.value or 1.0
+
+
+def _relative(scene: Scene, value: float | None) -> float:
+    reference = _reference(scene)[1]
+    return math.nan if value is None else 100 * (value - reference) / abs(reference)
+
+
+def convergence_range(*scenes: Scene) -> tuple[float, float]:
+    """One range for all, in percent. It changes only when a value would leave it."""
+    values = [
+        _relative(scene, value)
+        for scene in scenes
+        for value in (*(e.value for e in scene.values.values()), scene.allowed.low)
+    ]
+    farthest = max((max(-v, v / 1.25) for v in values if math.isfinite(v)), default=0)
+    reach = next((reach for reach in (2, 4, 8, 20, 40) if reach > 1.1 * farthest), 100)
+    return -reach, 1.25 * reach
+
+
+def convergence_figure(scene: Scene, extent: tuple[float, float] | None = None) -> Figure:
+    """One column for each form, on the envelope and the truth."""
+    extent = extent or convergence_range(scene)
+    fits = sorted(scene.fits.values(), key=lambda f: (f.form.family.rank, f.form.parameters))
+    families = [list(group) for _, group in groupby(fits, lambda fit: fit.form.family)]
+    places = {
+        fit.name: fits.index(fit) + _FAMILY_GAP * number
+        for number, family in enumerate(families)
+        for fit in family
+    }
+    traces: list[Part] = []
+    for family in families:
+        traces += _bracket(scene, family, places)
+        for look in dict.fromkeys(style.style_of(fit.form) for fit in family):
+            traces += _sequence(
+                scene, [f for f in family if style.style_of(f.form) == look], places
+            )
+
+    low, high = (_relative(scene, end) for end in (scene.allowed.low, scene.allowed.high))
+    low, high = max(low, 10 * extent[0]), min(high, 10 * extent[1])
+    name, reference = _reference(scene)
+    margin = {"xref": "paper", "xanchor": "left"}
+    notes = [style.label(name, 1, 0, style.INK, **margin)]
+    if min(high, extent[1]) > 0.2 * extent[1]:
+        top = min(high, extent[1])
+        notes.append(style.label("envelope", 1, top, style.ENVELOPE_INK, yanchor="top", **margin))
+    remarks = [_remark(scene, fit, places[fit.name], len(fits) <= _FEW_FORMS) for fit in fits]
+    short = [_remark(scene, fit, places[fit.name], False) for fit in fits]
+    notes.append(_verdict(scene))
+    title = f"{style.title_of(scene.quantity)}: % from {Printed(Estimate(reference))}"
+    return style.figure(
+        traces,
+        style.axis(
+            "form, by rising number of parameters",
+            (-0.6, max(places.values()) + 0.6),
+            tickvals=list(places.values()),
+            ticktext=[style.escape(fit.form.symbol, 12) for fit in fits],
+            tickfont={"size": 14 if len(fits) <= _FEW_FORMS else 11},
+            tickangle=0,
+            showgrid=False,
+        ),
+        style.axis(title, extent),
+        shapes=[
+            style.horizontal_span(low, high, style.ENVELOPE.translucent(0.1)),
+            style.horizontal_line(0, style.TRUTH),
+        ],
+        annotations=[*notes, *filter(None, remarks)],
+        margin={"l": 50, "r": 60, "t": 24, "b": 44},
+        barmode="overlay",
+        showlegend=False,
+        meta={"relative": True, "narrow": {"annotations": [*notes, *filter(None, short)]}},
+    )
+
+
+def _reduced(fit: Fit) -> bool:
+    return fit.effective_form != fit.form
+
+
+def _verdict(scene: Scene) -> Part:
+    copies, count = sum(map(_reduced, scene.fits.values())), len(scene.fits)
+    said = f"{copies} of {count} fits {'is a copy' if copies == 1 else 'are copies'}"
+    text = f"<b>{said if copies else 'No copies'}.</b> The errors fix {parameters_fixed(scene)}."
+    corner = {"xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "bottom"}
+    return style.label(text, 0, 1, style.INK, size=12, xshift=-40, yshift=3, **corner)
+
+
+def _remark(scene: Scene, fit: Fit, x: float, in_full: bool) -> Part:
+    lower = fit.effective_form
+    if scene.values[fit.name].value is None:
+        text = "none"
+    elif not _reduced(fit):
+        return {}
+    else:
+        text = f"copy<br>of {lower.symbol}" if in_full and lower.parameters else "copy"
+    size = 11 if in_full else 9
+    return style.label(text, x, 0, size=size, yref="paper", yanchor="bottom", name=fit.name)
+
+
+def _sequence(scene: Scene, fits: list[Fit], places: dict[str, float]) -> Iterator[Part]:
+    """One sequence's values on the boxes of its replicas. A line joins only those that are new."""
+    look, names = style.style_of(fits[0].form), [fit.name for fit in fits]
+    x = np.array([places[name] for name in names])
+    y = np.array([_relative(scene, scene.values[name].value) for name in names])
+    new = np.array([not _reduced(fit) for fit in fits])
+    if scene.bands:
+        spreads = [scene.bands.interval(name, scene.quantity) for name in names]
+        low, high = np.array([[_relative(scene, e) for e in (s.low, s.high)] for s in spreads]).T
+        yield {
+            "type": "bar",
+            "x": x,
+            "y": high - low,
+            "base": low,
+            "width": 0.26,
+            "marker": {"color": (style.STALE if scene.stale else look).translucent(0.3)},
+            "customdata": names,
+            "showlegend": False,
+            "hoverinfo": "skip",
+        }
+    yield style.line(x[new], y[new], look, width=1.5, hoverinfo="skip")
+    marks = style.points(
+        x,
+        y,
+        look,
+        size=10,
+        text=[f"{symbol(fit.form)}: {scene.values[fit.name]}" for fit in fits],
+        meta=names,
+        hovertemplate="%{text}<extra></extra>",
+    )
+    marks["marker"]["symbol"] = [look.marker + ("" if is_new else "-open") for is_new in new]
+    marks["marker"]["line"] = {"width": 1.5, "color": look.colour}
+    yield marks
+
+
+def _bracket(scene: Scene, family: list[Fit], places: dict[str, float]) -> Iterator[Part]:
+    """The area between a family's two sequences, as far as orders bring anything new."""
+    sides = [
+        [
+            (places[fit.name], _relative(scene, scene.values[fit.name].value))
+            for fit in family
+            if fit.form.sequence == side
+            and not _reduced(fit)
+            and scene.values[fit.name].value is not None
+        ]
+        for side in ("lower", "upper")
+    ]
+    if all(sides):
+        x = sorted(place for side in sides for place, _ in side)
+        low, high = (np.interp(x, *np.transpose(side)) for side in sides)
+        yield style.band(x, low, high, style.style_of(family[0].form), opacity=0.22, meta="bracket")
