@@ -41,11 +41,13 @@ from .physics import (
 )
 from .studies import (
     Calibration as Calibration,
+    Comparison as Comparison,
     Coverage as Coverage,
     Design as Design,
     OwnCoverage as OwnCoverage,
     Study as Study,
     calibrate as calibrate,
+    compare as compare,
     coverage as coverage,
     design as design,
     own_coverage as own_coverage,

@@ -9,6 +9,7 @@ from .checks import (
 )
 from .chi2 import BAD_FIT as BAD_FIT, is_bad_fit as is_bad_fit, p_value_of as p_value_of
 from .display import Displays as Displays
+from .drawing import Draws as Draws
 from .encoding import in_ascii as in_ascii, spell_out_on as spell_out_on
 from .errors import (
     BadInputError as BadInputError,

@@ -1,3 +1,6 @@
+from .comparison.methods import COMPARED_FORMS as COMPARED_FORMS, Method as Method
+from .comparison.result import Comparison as Comparison
+from .comparison.simulation import compare as compare
 from .coverage_study.calibration import Calibration as Calibration, calibrate as calibrate
 from .coverage_study.own import OwnCoverage as OwnCoverage, own_coverage as own_coverage
 from .coverage_study.result import Coverage as Coverage
