@@ -95,6 +95,8 @@ def _restored(name: str, value: Any, tags: Any) -> Any:
             # JSON has no infinity, and no other end of a range can be missing.
             ranges = [[math.inf if end is None else end for end in row] for row in value["ranges"]]
             value = value | {"ranges": ranges}
+        if kind.holds is DataSet:
+            value = value | {"checked": True}
         made = kind.holds(**value | {"name": str(value["name"])})
         if isinstance(made, Truth):
             check_number("The truth's threshold", made.threshold, above=0)

@@ -144,7 +144,7 @@ def simulated_point(settings: Settings) -> DataSet:
     x = x_from_q2([settings.outside_q2])
     value = truth.dalpha_had(x)
     note = f"The outside point is simulated, from the truth “{truth.name}”."
-    return DataSet(x, value, settings.outside_error * value, notes=(note,))
+    return DataSet(x, value, settings.outside_error * value, notes=(note,), checked=True)
 
 
 def replicas_of(settings: Settings) -> int:

@@ -55,6 +55,8 @@ def check_choice(name: str, value: object, choices: Collection[str]) -> str:
 
 def check_array(name: str, values: ArrayLike) -> Floats:
     """Return a read-only float copy of `values`."""
+    if np.ma.is_masked(values):
+        raise BadInputError(f"{name} has masked entries. Fill them, or leave their rows out.")
     try:
         if np.iscomplexobj(values):
             raise TypeError

@@ -1,4 +1,13 @@
-from .checks import RowError as RowError, rows_in_range as rows_in_range
+from .arrays import (
+    array_doubts as array_doubts,
+    joined_by_index as joined_by_index,
+    mask_of as mask_of,
+)
+from .checks import (
+    RowError as RowError,
+    SingularError as SingularError,
+    rows_in_range as rows_in_range,
+)
 from .covariance import (
     Covariance as Covariance,
     pole_columns as pole_columns,
@@ -6,7 +15,12 @@ from .covariance import (
 )
 from .dataset import DataSet as DataSet
 from .experiment import PROFILES as PROFILES, PROFILES_OF as PROFILES_OF, Experiment as Experiment
-from .measured import as_measured as as_measured
+from .measured import (
+    NORMALISATION as NORMALISATION,
+    Measured as Measured,
+    as_measured as as_measured,
+    with_beam_systematics as with_beam_systematics,
+)
 from .noise import (
     BLOCK_SIZE as BLOCK_SIZE,
     REPLICAS as REPLICAS,
@@ -21,3 +35,20 @@ from .notes import (
     tagged as tagged,
 )
 from .projection import Projection as Projection
+from .quantities import (
+    QUANTITIES as QUANTITIES,
+    RATIOS as RATIOS,
+    from_dalpha as from_dalpha,
+    to_dalpha as to_dalpha,
+)
+from .sizes import (
+    IMPLAUSIBLE as IMPLAUSIBLE,
+    Cause as Cause,
+    error_doubts as error_doubts,
+    is_off as is_off,
+    known_size as known_size,
+    likely_cause as likely_cause,
+    repeats as repeats,
+    times_known as times_known,
+    wrong_size as wrong_size,
+)

@@ -31,6 +31,10 @@ class RowError(BadInputError):
         return f"Row {self.row + 1}: {self.problem}"
 
 
+class SingularError(BadInputError):
+    """A covariance that is not positive definite."""
+
+
 def refuse_rows(name: str, values: Floats, bad: Mask, cure: str) -> None:
     """Raise for the first row marked `bad`."""
     if bad.any():
@@ -104,13 +108,16 @@ def _checked_matrix(matrix: Floats, size: int) -> Floats:
             "Give the full symmetric matrix."
         )
     matrix = (matrix + matrix.T) / 2
-    smallest = np.linalg.eigvalsh((correlation + correlation.T) / 2)[0]
-    if smallest <= 1e-14 * size:
-        raise BadInputError(
+    correlation = (correlation + correlation.T) / 2
+    try:
+        np.linalg.cholesky(correlation - 1e-14 * size * np.eye(size))
+    except np.linalg.LinAlgError:
+        smallest = np.linalg.eigvalsh(correlation)[0]
+        raise SingularError(
             "The covariance is not positive definite: its smallest eigenvalue is "
             f"{np.linalg.eigvalsh(matrix)[0]:.3g} ({smallest:.3g} for the correlation matrix). "
             "Give it with more digits, or add the independent errors to its diagonal."
-        )
+        ) from None
     return check_array("cov", matrix)
 
 

@@ -18,8 +18,10 @@ from .._base import (
     Mask,
     check_array,
     check_choice,
+    warns_of,
 )
 from ..physics import VARIABLES, Y_SCALE, Beam, Curve, gauss_panels, q2_from_x
+from .arrays import array_cause, array_doubts, plain_arguments
 from .checks import (
     checked_bins,
     checked_column,
@@ -34,7 +36,7 @@ _NODES_PER_BIN = 12
 # Points whose Q² differ by less than this share tell no more of a curve's shape than one does.
 _SAME_Q2 = 1e-4
 # The fields that change no fit.
-_DESCRIPTIONS = ("name", "notes", "systematics", "beam_energy", "variable")
+_DESCRIPTIONS = ("name", "notes", "systematics", "beam_energy", "variable", "checked")
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -50,6 +52,8 @@ class DataSet:
             number, one per point, or a row of those for each source.
         bins: the low and high x of each point's bin, one row per point.
         averaged: whether each value is the average over its bin, flat in x.
+        rate_weighted: weights that average by the μe cross section instead, as a ratio of event
+            counts does. It needs the `beam_energy`.
         outside: marks points that come from outside the experiment, such as the lattice.
         systematics: by name, the shift of each value for 1σ of a source that `cov` includes.
             `with_systematic` adds one to both.
@@ -57,6 +61,14 @@ class DataSet:
         variable: what the experiment measured R_had against, such as `theta_e`.
         name: a label.
         notes: what the user should know of how the data were made or read.
+        checked: skips the checks of size, for numbers that are simulated or were checked before.
+
+    Masked points are left out, and pandas objects are joined by their index. Values or errors
+    of a size that physics rules out raise a `ResultWarning`, which stays in the `notes`.
+
+    Examples:
+        >>> DataSet([0.5, 0.9], [5.1e-5, 7.1e-4], [2e-6, 6e-6], name="two points")
+        DataSet('two points': 2 points, 0.5 ≤ x ≤ 0.9)
     """
 
     x: Floats
@@ -72,6 +84,8 @@ class DataSet:
     systematics: dict[str, Floats]
     beam_energy: float | None
     variable: str | None
+    rate_weighted: bool
+    checked: bool
 
     def __init__(
         self,
@@ -89,40 +103,35 @@ class DataSet:
         systematics: Mapping[str, ArrayLike] | None = None,
         beam_energy: float | None = None,
         variable: str | None = None,
+        rate_weighted: bool = False,
+        checked: bool = False,
     ) -> None:
-        x = check_array("x", x)
-        if x.ndim != 1 or not 1 <= x.size <= MAX_ROWS:
-            raise BadInputError(f"x has shape {x.shape}. Give a list of 1 to {MAX_ROWS:,} points.")
-        refuse_rows("x", x, ~((x > 0) & (x < 1)), "Give x between 0 and 1, ends excluded.")
-        values = checked_column("dalpha_had", dalpha_had, x.size)
-        refuse_rows(
-            "dalpha_had",
-            values,
-            np.abs(values) > np.minimum(0.3, 1e-3 + q2_from_x(x)),
-            "That is far too large for Δα_had there. Divide out any factor such as 1e4 or 1e5.",
-        )
-        err, cov = checked_covariance(err, cov, x.size)
-        sources = check_array("normalisation", normalisation)
-        rows = sources if sources.ndim == 2 else [sources] if sources.size else []
-        relative = [checked_column("normalisation", row, x.size, broadcast=True) for row in rows]
-        relative = [row for row in relative if row.any()]
-        is_outside = checked_column("outside", outside, x.size, broadcast=True) != 0
-        is_outside.flags.writeable = False
+        if rate_weighted and not (averaged and beam_energy):
+            raise BadInputError("Averages by rate need averaged=True and the beam's energy.")
+        given: dict[str, Any] = {
+            "x": x,
+            "dalpha_had": dalpha_had,
+            "err": err,
+            "cov": cov,
+            "bins": bins,
+        }
+        given |= {"normalisation": normalisation, "outside": outside, "systematics": systematics}
+        given, found = plain_arguments(given)
         self.__dict__.update(
-            x=x,
-            dalpha_had=values,
-            err=err,
-            cov=cov,
-            normalisation=check_array("normalisation", relative).reshape(-1, x.size),
-            bins=checked_bins(bins, x, averaged),
+            _checked_columns(**given, averaged=averaged),
             averaged=bool(averaged),
-            outside=is_outside,
             name=str(name),
-            notes=as_findings(notes),
-            systematics=checked_systematics(systematics, err),
             beam_energy=None if beam_energy is None else float(Beam(beam_energy).energy),
             variable=variable and check_choice("The variable", variable, VARIABLES),
+            rate_weighted=bool(rate_weighted),
+            checked=True,
         )
+        notes = as_findings(notes)
+        if not checked:
+            doubts = array_doubts(self.x, self.dalpha_had, self.err, self.cov, self.normalisation)
+            found += [doubt for doubt in doubts if doubt.code not in {note.code for note in notes}]
+            _announce(found)
+        self.__dict__["notes"] = (*notes, *found)
 
     def __len__(self) -> int:
         return self.x.size
@@ -143,6 +152,8 @@ class DataSet:
     @cached_property
     def _digest(self) -> bytes:
         digest = hashlib.sha256()
+        if self.rate_weighted:
+            digest.update(repr(self.beam_energy).encode())
         for field in fields(self):
             value = getattr(self, field.name)
             if value is not None and field.name not in _DESCRIPTIONS:
@@ -178,7 +189,10 @@ class DataSet:
         low, high = -np.log1p(-self.bins.T)
         v, _ = gauss_panels(low, high, _NODES_PER_BIN)
         weights = gauss_panels(np.zeros(1), np.ones(1), _NODES_PER_BIN)[1] * np.exp(-v)
-        return q2_from_x(-np.expm1(-v)), weights / weights.sum(axis=1, keepdims=True)
+        x = -np.expm1(-v)
+        if self.rate_weighted and self.beam_energy:
+            weights[~self.outside] *= Beam(self.beam_energy).rate_per_x(x[~self.outside])
+        return q2_from_x(x), weights / weights.sum(axis=1, keepdims=True)
 
     def predict(self, curve: Curve) -> Floats:
         """The Δα_had that `curve` gives for each point, averaged over bins where the data are."""
@@ -294,3 +308,40 @@ class DataSet:
         return replace(
             self, err=unit, cov=None, normalisation=np.empty(0), systematics={}, notes=notes
         )
+
+
+@warns_of(lambda found: found)
+def _announce(found: list[Finding]) -> list[Finding]:
+    return found
+
+
+def _checked_columns(x: Any, dalpha_had: Any, averaged: bool, **given: Any) -> dict[str, Any]:
+    """The fields that hold a number for each point."""
+    x = check_array("x", x)
+    if x.ndim != 1 or not 1 <= x.size <= MAX_ROWS:
+        raise BadInputError(f"x has shape {x.shape}. Give a list of 1 to {MAX_ROWS:,} points.")
+    refuse_rows("x", x, ~((x > 0) & (x < 1)), "Give x between 0 and 1, ends excluded.")
+    values = checked_column("dalpha_had", dalpha_had, x.size)
+    too_large = np.abs(values) > np.minimum(0.3, 1e-3 + q2_from_x(x))
+    if too_large.any():
+        cure = "That is far too large for Δα_had there."
+        if too_large.mean() > 0.2:
+            cure += f" The values {array_cause(x, values).text}"
+        refuse_rows("dalpha_had", values, too_large, cure)
+    err, cov = checked_covariance(given["err"], given["cov"], x.size)
+    sources = check_array("normalisation", given["normalisation"])
+    rows = sources if sources.ndim == 2 else [sources] if sources.size else []
+    relative = [checked_column("normalisation", row, x.size, broadcast=True) for row in rows]
+    relative = [row for row in relative if row.any()]
+    outside = checked_column("outside", given["outside"], x.size, broadcast=True) != 0
+    outside.flags.writeable = False
+    return {
+        "x": x,
+        "dalpha_had": values,
+        "err": err,
+        "cov": cov,
+        "normalisation": check_array("normalisation", relative).reshape(-1, x.size),
+        "bins": checked_bins(given["bins"], x, averaged),
+        "outside": outside,
+        "systematics": checked_systematics(given["systematics"], err),
+    }

@@ -201,6 +201,7 @@ class Experiment:
             notes=self._notes(),
             beam_energy=self.beam_energy if counting else None,
             variable=self.variable if counting else None,
+            checked=True,
         )
         values = blank.predict(truth)
         errors = self.error_scale * self._errors(edges, values)
@@ -214,7 +215,7 @@ class Experiment:
             q2, relative = np.array(self.outside).T
             x = x_from_q2(q2)
             data = data.with_outside(
-                DataSet(x, truth.dalpha_had(x), relative * truth.dalpha_had(x))
+                DataSet(x, truth.dalpha_had(x), relative * truth.dalpha_had(x), checked=True)
             )
         return data
 

@@ -4,12 +4,14 @@ from collections.abc import Iterable
 
 from .._base import LEVELS, BadInputError, Finding
 
-UNWEIGHTED, TOO_SMOOTH = "unweighted", "too-smooth"
+UNWEIGHTED, TOO_SMOOTH, WRONG_SIZE = "unweighted", "too-smooth", "wrong-size"
 
-# The first release stored words alone. These are how its two warnings ended, and never change.
+# The first release stored words alone. These are how its warnings ended, and never change.
 _FIRST_RELEASE = {
     "weight all points alike, so no interval means anything.": UNWEIGHTED,
     "give their covariance, or the interval on a_μ will be too narrow.": TOO_SMOOTH,
+    "Check their scale, and the abscissa's unit.": WRONG_SIZE,
+    "A negative scale turns them over.": WRONG_SIZE,
 }
 
 

@@ -39,6 +39,10 @@ from .published import (
     Published as Published,
 )
 from .quadrature import gauss_panels as gauss_panels
+from .r_tables import (
+    muon_pair_cross_section as muon_pair_cross_section,
+    seems_in_mev as seems_in_mev,
+)
 from .ranges import (
     WEIGHT_PER_R as WEIGHT_PER_R,
     mean_r as mean_r,
@@ -48,6 +52,8 @@ from .scattering import (
     ANGLES as ANGLES,
     VARIABLES as VARIABLES,
     Beam as Beam,
+    dalpha_from_ratio as dalpha_from_ratio,
+    dalpha_leptons as dalpha_leptons,
     dalpha_per_ratio as dalpha_per_ratio,
     ratio_from_dalpha as ratio_from_dalpha,
 )

@@ -144,6 +144,11 @@ class Beam:
         primitive = -(k**2) / q2 - s * np.log(q2) + q2 / 2
         return _NANOBARN_GEV2 * 4 * math.pi * ALPHA**2 / kallen * np.diff(primitive)
 
+    def rate_per_x(self, x: Floats) -> Floats:
+        """dσ/dx with the leptonic running, up to a constant."""
+        q2 = q2_from_x(x)
+        return np.exp(self._log_rate("Q2", q2, np.asarray(False))) * q2 * (2 - x) / (x * (1 - x))
+
     def rate_per_energy(self, variable: str, q2: Floats) -> Floats:
         """d ln(dσ/d variable)/dE in GeV⁻¹, at a fixed value of the variable."""
         step = 1e-6 * self.energy

@@ -2,7 +2,7 @@
 
 import csv
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from functools import cache, lru_cache
 from importlib.resources import files
 from typing import Any
@@ -10,11 +10,20 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._base import BadInputError, Floats, check_array, check_choice, check_number
+from .._base import (
+    BadInputError,
+    Finding,
+    Floats,
+    check_array,
+    check_choice,
+    check_number,
+    warns_of,
+)
 from .curve import Curve, check_t
 from .kinematics import ALPHA, TWO_PION_THRESHOLD, Y_SCALE
 from .observables.names import Quantity, as_observable
 from .quadrature import adaptive_rule, gauss_panels
+from .r_tables import r_table_doubts
 from .spectral_model import SpectralModel
 
 PUBLISHED_TRUTHS = ("paper", "nsk", "knt18", "alphaqed19")
@@ -54,6 +63,7 @@ class Truth(Curve):
     weights: Floats = field(repr=False)
     name: str = "pole sum"
     threshold: float | None = None
+    notes: tuple[Finding, ...] = field(default=(), repr=False)
 
     def __post_init__(self) -> None:
         poles, weights = check_array("poles", self.poles), check_array("weights", self.weights)
@@ -65,6 +75,9 @@ class Truth(Curve):
             )
         object.__setattr__(self, "poles", check_array("poles", poles[weights > 0]))
         object.__setattr__(self, "weights", check_array("weights", weights[weights > 0]))
+        # A saved analysis holds the words alone, and a truth has no notes but warnings.
+        notes = [n if isinstance(n, Finding) else Finding.warning("r-table", n) for n in self.notes]
+        object.__setattr__(self, "notes", tuple(notes))
         if self.threshold is None:
             object.__setattr__(self, "threshold", float(self.poles.min()))
 
@@ -118,8 +131,11 @@ class Truth(Curve):
         return Truth(np.exp(log_s), weights, name, threshold)
 
     @staticmethod
+    @warns_of(lambda truth: truth.notes)
     def from_r_table(sqrt_s: ArrayLike, r: ArrayLike, *, name: str = "R(s) table") -> "Truth":
         """The dispersion integral of R, linear between rows of √s (GeV), constant past the last."""
+        if getattr(sqrt_s, "unit", None):
+            sqrt_s = _in_gev(sqrt_s)
         energy, ratio = check_array("sqrt_s", sqrt_s), check_array("R", r)
         if energy.ndim != 1 or energy.shape != ratio.shape or energy.size < 2:
             raise BadInputError("An R(s) table needs two or more rows. Give one R for each √s.")
@@ -136,7 +152,8 @@ class Truth(Curve):
         ends = _log_s_panels(threshold, list(energy**2))
         log_s, weights = gauss_panels(ends[:-1], ends[1:], 3 if energy.size > 500 else 12)
         weights = _Y_PER_R * weights * np.interp(np.exp(log_s / 2), energy, ratio)
-        return Truth(np.exp(log_s).ravel(), weights.ravel(), name, threshold)
+        truth = Truth(np.exp(log_s).ravel(), weights.ravel(), name, threshold)
+        return replace(truth, notes=tuple(r_table_doubts(energy, ratio, truth.a_mu())))
 
     @staticmethod
     def read(source: Any, *, name: str | None = None, **choices: Any) -> "Truth":
@@ -159,6 +176,14 @@ class Truth(Curve):
 
     def taylor(self, count: int) -> Floats:
         return -(self.weights * self.poles ** -np.arange(1.0, count + 1)[:, None]).sum(axis=1)
+
+
+def _in_gev(energies: Any) -> Floats:
+    """An astropy quantity or column, in GeV."""
+    try:
+        return check_array("sqrt_s", energies) * energies.unit.to("GeV")
+    except (AttributeError, TypeError, ValueError):
+        raise BadInputError(f"sqrt_s has the unit {energies.unit}. Give energies.") from None
 
 
 def as_truth(truth: Truth | str) -> Truth:

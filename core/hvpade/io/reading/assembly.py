@@ -90,6 +90,7 @@ def assemble(
             outside=marks(rows, "outside"),
             name=name,
             notes=tuple(interview.notes),
+            checked=True,
         )
     except RowError as error:
         raise BadInputError(f"{rows.place(error.row)}: {error.problem}") from None
