@@ -16,6 +16,8 @@ from .covariance import (
 from .dataset import DataSet as DataSet
 from .experiment import PROFILES as PROFILES, PROFILES_OF as PROFILES_OF, Experiment as Experiment
 from .measured import (
+    ANGULAR_SCALE as ANGULAR_SCALE,
+    BEAM_ENERGY as BEAM_ENERGY,
     NORMALISATION as NORMALISATION,
     Measured as Measured,
     as_measured as as_measured,

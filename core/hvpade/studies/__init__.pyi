@@ -5,8 +5,11 @@ from .coverage_study.calibration import Calibration as Calibration, calibrate as
 from .coverage_study.own import OwnCoverage as OwnCoverage, own_coverage as own_coverage
 from .coverage_study.result import Coverage as Coverage
 from .coverage_study.simulation import coverage as coverage
-from .designs.choices import CHOICES as CHOICES, Plan as Plan
-from .designs.needs import Needs as Needs, percent as percent
-from .designs.result import Design as Design, Scan as Scan, design as design
+from .designs.choices import CHOICES as CHOICES, percent as percent
+from .designs.needs import Needs as Needs
+from .designs.plans import Plan as Plan
+from .designs.result import Design as Design, design as design
+from .designs.scans import Scan as Scan
+from .designs.tolerances import Tolerances as Tolerances
 from .intervals import Intervals as Intervals, envelope_toys as envelope_toys
 from .toys import Study as Study, study as study

@@ -170,7 +170,7 @@ def test_a_truth_below_the_threshold_is_named():
         (lambda: MUONE.scan("luminosity", []), "list"),
         (lambda: MUONE.scan("luminosity", [-1]), "luminosity"),
         (lambda: MUONE.needs(0.5), "0.005 is 0.5%"),
-        (lambda: design(Experiment().exact()), "Experiment"),
+        (lambda: design("data.csv"), "Experiment"),
         (lambda: design(outside=[(1, 0.01)]), "DataSet"),
     ],
 )

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..._base import Finding
+from ..._base import Finding, number_text
 from ...physics import AMu, Observable
 from .search import NEARLY_BEST, End, Search
 
@@ -36,7 +36,8 @@ def on_ends(
         yield Finding.note(
             "not-fixed",
             f"These data do not fix {observable.symbol} well: spectra that fit them give "
-            f"{low:.4g} to {high:.4g}. A narrower interval from one form rests on that form.",
+            f"{number_text(low, '.4g')} to {number_text(high, '.4g')}. A narrower interval from "
+            "one form rests on that form.",
         )
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from ..._base import MAX_TOYS, Floats, Progress, check_count, check_seed
 from ...data import BLOCK_SIZE, TOYS, DataSet, white_noise
 from ...physics import Y_SCALE, Curve, Observable
+from ...solver import wait_for_compiler
 from ..runner import run_in_order
 from .cone import Cone
 from .search import Search
@@ -57,6 +58,7 @@ def over_toys(
         if progress:
             progress(done, toys)
 
+    wait_for_compiler(lambda: report(0))
     return np.concatenate(run_in_order(_run, tasks(), executor, report, lambda task: task.size))
 
 

@@ -1,183 +1,236 @@
-"""What an experiment needs to reach a given precision."""
+"""What an experiment needs to reach a given precision, or to tell two truths apart."""
 
+import math
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from html import escape
+from typing import NamedTuple
 
 import numpy as np
 
-from ..._base import Floats, InputError, Progress
-from ...data import Experiment
-from .choices import CHOICES, Plan, luminosities
+from ..._base import Finding, Floats, InputError, NumericalError, Progress, number_text
+from ...data import DataSet, Experiment
+from ...physics import Quantity
+from .choices import Choice, choice_of, choices_of, luminosities, percent, plain
+from .plans import AnyPlan, Plan
 
 # A million times the luminosity is past any beam time: what that cannot do, no luminosity does.
 _MOST_LUMINOSITY = 1e6
 _MOST_ENERGY = 3000.0
-_ROUTES = 7
 
 
 @dataclass(frozen=True)
 class Route:
     """One way to a target, or the nearest that this way comes if `reaches` is false.
 
-    `error` is the relative error of `experiment` at `x_max`, and `text` says it all in words.
+    `error` is the relative error of `experiment` at `x_max`, which may be any observable, and
+    `text` says it all in words.
     """
 
     reaches: bool
-    experiment: Experiment
-    x_max: float
+    experiment: Experiment | DataSet
+    x_max: Quantity
     error: float
     text: str
 
 
+class Apart(NamedTuple):
+    """The names of two truths, and their distance as a share of the first one's value."""
+
+    first: str
+    second: str
+    distance: float
+
+
 @dataclass(frozen=True, repr=False)
 class Needs:
-    """The design's relative `error`, and by the name of what is changed, `routes` to `target`."""
+    """The design's relative `error`, and by the name of what is changed, `routes` to `target`.
+
+    Where two truths are to be told `apart`, an error is their distance over its significance.
+    """
 
     target: float
     error: float
     routes: dict[str, Route]
+    apart: Apart | None = None
+    warnings: tuple[Finding, ...] = ()
 
     @property
     def verdict(self) -> str:
         """Where the design stands, in one sentence."""
         stands = "which meets" if self.error <= self.target else "short of"
-        return f"This design gives {percent(self.error)}, {stands} {percent(self.target)}."
+        now, wanted = _words(self.error, self.apart), _words(self.target, self.apart)
+        if self.apart:
+            pair = f"“{self.apart.first}” and “{self.apart.second}”"
+            return f"This design tells {pair} apart by {now} (nominal), {stands} {wanted}."
+        if self.error == math.inf:
+            return f"This design gives an infinite error, and no change of it reaches {wanted}."
+        return f"This design gives {now}, {stands} {wanted}."
 
     def __repr__(self) -> str:
-        return "\n- ".join([self.verdict, *(route.text for route in self.routes.values())])
+        found = "\n- ".join([self.verdict, *(route.text for route in self.routes.values())])
+        return "\n".join([*(f"Warning: {each}" for each in self.warnings), found])
 
     def _repr_html_(self) -> str:
+        warned = "".join(f"<p>Warning: {escape(each)}</p>" for each in self.warnings)
         items = "".join(f"<li>{escape(route.text)}</li>" for route in self.routes.values())
-        return f"<b>{self.verdict}</b><ul>{items}</ul>"
+        return f"{warned}<b>{escape(self.verdict)}</b><ul>{items}</ul>"
 
 
-def percent(fraction: float) -> str:
-    """A fraction in percent, to three digits."""
-    return f"{_plain(100 * fraction)}%"
+def _words(error: float, apart: Apart | None) -> str:
+    if apart is None:
+        return percent(error)
+    sigma = apart.distance / error if error else math.inf
+    return f"{number_text(sigma, '.3g' if sigma < 100 else '.0f')}σ"
 
 
-def _plain(number: float) -> str:
-    return f"{float(f'{number:.3g}'):,.10g}"
+class Trial(NamedTuple):
+    """A plan with one parameter at `value`, and its error."""
+
+    plan: AnyPlan
+    value: float
+    error: float
+
+
+def least_effort(
+    plan: AnyPlan,
+    choice: Choice,
+    values: Floats,
+    error_of: Callable[[AnyPlan], float],
+    target: float,
+    precision: float = 3e-4,
+) -> tuple[Trial, bool]:
+    """The first of `values`, in order of effort, that meets the target; or else the best.
+
+    The second result says whether any value missed it.
+    """
+
+    def trial(value: float) -> Trial:
+        other = choice.apply(plan, float(value))
+        return Trial(other, float(value), error_of(other))
+
+    misses: list[Trial] = []
+    for value in values:
+        # Beside a large common error, tiny independent ones leave no usable covariance.
+        with suppress(InputError, NumericalError):
+            hit = trial(value)
+            if hit.error <= target:
+                break
+            misses.append(hit)
+    else:
+        return min(misses or [trial(values[0])], key=lambda miss: miss.error), True
+    miss = misses[-1].value if misses else hit.value
+    while abs(miss / hit.value - 1) > precision:
+        middle = trial(math.sqrt(miss * hit.value))
+        hit, miss = (middle, miss) if middle.error <= target else (hit, middle.value)
+    return hit, bool(misses)
 
 
 @dataclass(frozen=True)
 class _Search:
-    error_of: Callable[[Plan], float]
+    error_of: Callable[[AnyPlan], float]
     target: float
+    apart: Apart | None
 
-    def least(self, plan: Plan, name: str, values: Floats) -> tuple[Plan, float, float]:
-        """The first of `values`, in order of effort, that meets the target; or else the best.
+    def least(self, plan: AnyPlan, name: str, values: Floats) -> Trial:
+        choice, precision = choice_of(plan, name), 1e-6 if name == "x_max" else 3e-4
+        return least_effort(plan, choice, values, self.error_of, self.target, precision)[0]
 
-        The results are that plan, the value and its error.
-        """
+    def route(self, found: Trial, success: str, failure: str) -> Route:
+        reaches = found.error <= self.target
+        text = f"{success}." if reaches else f"{failure} gives {_words(found.error, self.apart)}."
+        return Route(reaches, found.plan.experiment, found.plan.x_max, found.error, text)
 
-        def trial(value: float) -> tuple[Plan, float, float]:
-            other = CHOICES[name].apply(plan, float(value))
-            return other, float(value), self.error_of(other)
-
-        misses: list[tuple[Plan, float, float]] = []
-        for value in values:
-            # Beside a large common error, tiny independent ones leave no usable covariance.
-            with suppress(InputError):
-                if (hit := trial(value))[2] <= self.target:
-                    break
-                misses.append(hit)
-        else:
-            return min(misses or [trial(values[0])], key=lambda miss: miss[2])
-        miss = misses[-1][1] if misses else hit[1]
-        while abs(miss / hit[1] - 1) > (1e-6 if name == "x_max" else 3e-4):
-            middle = trial(np.sqrt(miss * hit[1]))
-            hit, miss = (middle, miss) if middle[2] <= self.target else (hit, middle[1])
-        return hit
-
-    def route(self, plan: Plan, error: float, success: str, failure: str) -> Route:
-        reaches = error <= self.target
-        text = f"{success}." if reaches else f"{failure} gives {percent(error)}."
-        return Route(reaches, plan.experiment, plan.x_max, error, text)
-
-    def luminosity(self, plan: Plan, given: str = "") -> Route:
-        values = luminosities(plan, 1e-4, _MOST_LUMINOSITY, 11)
-        found, value, error = self.least(plan, "luminosity", values)
-        amount = f"{_plain(value / plan.experiment.luminosity)} times the luminosity"
-        if plan.experiment.profile == "counting":
-            amount += f" ({value:.3g} nb⁻¹)".replace("e+0", "e").replace("e+", "e")
+    def luminosity(self, plan: AnyPlan, given: str = "") -> Route:
+        found = self.least(plan, "luminosity", luminosities(plan, 1e-4, _MOST_LUMINOSITY, 11))
+        factor = found.value / choice_of(plan, "luminosity").current(plan)
+        amount = f"{plain(factor, 4 if abs(factor - 1) < 0.01 else 3)} times the luminosity"
+        if isinstance(plan, Plan) and plan.experiment.profile == "counting":
+            amount += f" ({found.value:.3g} nb⁻¹)".replace("e+0", "e").replace("e+", "e")
         none = f"{given}no luminosity" if given else "No luminosity"
-        return self.route(
-            found, error, f"{given}{amount} gets there", f"{none} gets there: even {amount}"
-        )
+        return self.route(found, f"{given}{amount} gets there", f"{none} gets there: even {amount}")
 
-    def outside(self, plan: Plan) -> Route:
-        loosest = plan.outside[1] if plan.experiment.outside else 1.0
-        values = np.geomspace(loosest, min(loosest, 1e-4), 9)
-        found, value, error = self.least(plan, "outside_error", values)
+    def outside(self, plan: AnyPlan) -> Route:
+        loosest = plan.outside[1] if plan.has_outside else 1.0
+        found = self.least(plan, "outside_error", np.geomspace(loosest, min(loosest, 1e-4), 9))
         point = f"outside point at Q² = {plan.outside[0]:.3g} GeV²"
-        known = f"known to {percent(value)}"
+        known = f"known to {percent(found.value)}"
         return self.route(
-            found, error, f"An {point}, {known}, gets there", f"No {point} does: even one {known}"
+            found, f"An {point}, {known}, gets there", f"No {point} does: even one {known}"
         )
 
     def beam(self, plan: Plan) -> Route:
         now = plan.experiment.beam_energy
         values = np.geomspace(now, max(now, _MOST_ENERGY), 9)
-        found, value, error = self.least(plan, "beam_energy", values)
-        beam = f"{_plain(value)} GeV, with the window up to x = {found.window[1]:.4g},"
-        failure = f"No beam up to {_plain(values[-1])} GeV does: the best, {beam}"
-        return self.route(found, error, f"A beam of {beam} gets there", failure)
+        found = self.least(plan, "beam_energy", values)
+        energy = plain(found.value, 4 if found.value < 1.01 * now else 3)
+        beam = f"{energy} GeV, with the window up to x = {found.plan.window[1]:.4g},"
+        failure = f"No beam up to {plain(values[-1])} GeV does: the best, {beam}"
+        return self.route(found, f"A beam of {beam} gets there", failure)
 
-    def normalisation(self, plan: Plan) -> Route:
-        now = plan.experiment.normalisation
-        found, value, error = self.least(plan, "normalisation", np.geomspace(now, now / 1e6, 7))
-        success = f"A normalisation known to {_plain(1e6 * value)} ppm gets there"
-        return self.route(found, error, success, "No normalisation does: even a perfect one")
+    def systematic(self, plan: AnyPlan, name: str, choice: Choice) -> Route:
+        now = choice.current(plan)
+        found = self.least(plan, name, np.geomspace(now, now / 1e6, 7))
+        success = f"Knowing the {choice.systematic} to {choice.words(found.value)} gets there"
+        failure = f"No knowledge of the {choice.systematic} does: even a perfect one"
+        return self.route(found, success, failure)
 
-    def x_max(self, plan: Plan) -> Route:
-        found, value, error = self.least(plan, "x_max", np.linspace(plan.x_max, plan.window[1], 9))
+    def x_max(self, plan: AnyPlan, now: float) -> Route:
+        found = self.least(plan, "x_max", np.linspace(now, plan.window[1], 9))
         success = (
-            f"Stopping at x_max = {value:.4f} gets there for that part of a_μ; "
+            f"Stopping at x_max = {found.value:.4f} gets there for that part of a_μ; "
             "the rest must come from elsewhere, with its own error"
         )
-        return self.route(found, error, success, f"No x_max does: the best, {value:.4f},")
+        return self.route(found, success, f"No x_max does: the best, {found.value:.4f},")
 
-    def routes(self, plan: Plan, error: float) -> Iterator[tuple[str, Route]]:
+    def routes(self, plan: AnyPlan, error: float) -> Iterator[tuple[str, Route]]:
+        if error == math.inf and not self.apart:
+            return
         yield "luminosity", self.luminosity(plan)
         if error <= self.target:
             return
-        yield "outside_error", (outside := self.outside(plan))
-        if plan.experiment.profile == "counting":
+        outside, choices = self.outside(plan), choices_of(plan)
+        yield "outside_error", outside
+        if isinstance(plan, Plan) and "beam_energy" in choices:
             yield "beam_energy", self.beam(plan)
-        if plan.experiment.normalisation:
-            yield "normalisation", self.normalisation(plan)
-        extrapolates = plan.x_max > plan.window[1]
+        for name, choice in choices.items():
+            if choice.systematic and choice.current(plan):
+                yield name, self.systematic(plan, name, choice)
+        x_max = plan.x_max if isinstance(plan.x_max, float) and not self.apart else 0.0
+        extrapolates = x_max > plan.window[1]
         if extrapolates:
-            yield "x_max", self.x_max(plan)
+            yield "x_max", self.x_max(plan, x_max)
         if outside.reaches:
             return
-        q2, precision = plan.outside[0], min(plan.outside[1], self.target)
+        q2, precision = plan.outside[0], max(min(plan.outside[1], self.target), 1e-6)
         given = f"With an outside point at Q² = {q2:.3g} GeV² known to {percent(precision)}, "
         together = self.luminosity(plan.with_outside(q2, precision), given)
         yield "outside_error and luminosity", together
         if extrapolates and not together.reaches:
             given = f"Stopping where the window ends, at x_max = {plan.window[1]:.4g}, "
-            shorter = Plan(plan.experiment, plan.window[1])
-            yield "x_max and luminosity", self.luminosity(shorter, given)
+            yield "x_max and luminosity", self.luminosity(plan.until(plan.window[1]), given)
 
 
 def find_needs(
-    plan: Plan, error_of: Callable[[Plan], float], target: float, progress: Progress | None
+    plan: AnyPlan,
+    error_of: Callable[[AnyPlan], float],
+    target: float,
+    progress: Progress | None,
+    apart: Apart | None = None,
 ) -> Needs:
     """Change one thing at a time, and then two, until `error_of` the plan meets `target`."""
     routes: dict[str, Route] = {}
+    steps = 6 + sum(bool(each.systematic) for each in choices_of(plan).values())
 
-    def watched(other: Plan) -> float:
+    def watched(other: AnyPlan) -> float:
         if progress:
-            progress(min(len(routes), _ROUTES - 1), _ROUTES)
+            progress(min(len(routes), steps - 1), steps)
         return error_of(other)
 
     error = watched(plan)
-    for name, route in _Search(watched, target).routes(plan, error):
+    for name, route in _Search(watched, target, apart).routes(plan, error):
         routes[name] = route
     if progress:
-        progress(_ROUTES, _ROUTES)
-    return Needs(target, error, routes)
+        progress(steps, steps)
+    return Needs(target, error, routes, apart)
