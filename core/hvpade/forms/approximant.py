@@ -25,7 +25,16 @@ def tidy(values: ArrayLike) -> Floats | Complexes:
 
 
 class Approximant(Curve):
-    """A curve that knows its singularities. Positions are in t (GeV²), nearest to 0 first."""
+    """A curve y(t) = 10⁵ Δα_had(t) that knows its singularities. Call it with t in GeV².
+
+    Positions are in t, nearest to 0 first. A fit and a match to a series each have one.
+
+    Examples:
+        >>> import hvpade
+        >>> curve = hvpade.from_series("paper", "P1/1")["P1/1"].approximant
+        >>> curve.poles.round(3), round(curve.a_mu(), 1)
+        (array([0.524]), 6876.8)
+    """
 
     @property
     def poles(self) -> Floats | Complexes:

@@ -25,6 +25,13 @@ class Constraints:
         defect_tolerance: how near a cancellation counts as one of the paper's defects.
         discard_defects: whether toys and replicas with a defect are discarded and counted.
             The default is to do so under `paper` alone.
+
+    Examples:
+        >>> import hvpade
+        >>> limits = hvpade.Constraints("physical", threshold=0.7)
+        >>> fits = hvpade.fit(hvpade.Experiment().exact(), "P1/1", constraints=limits, replicas=0)
+        >>> fits["P1/1"].approximant.poles.round(3)
+        array([0.7])
     """
 
     name: str

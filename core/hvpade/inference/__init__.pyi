@@ -37,8 +37,9 @@ from .fits.batches import (
     run_tasks as run_tasks,
     tasks_for_block as tasks_for_block,
 )
-from .fits.ensemble import Ensemble as Ensemble, median_and_interval as median_and_interval
+from .fits.ensemble import Ensemble as Ensemble
 from .fits.fitter import Fitter as Fitter
+from .fits.percentiles import median_and_interval as median_and_interval
 from .fits.recipe import (
     FinalResult as FinalResult,
     final_result as final_result,

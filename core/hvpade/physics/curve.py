@@ -37,25 +37,63 @@ class Curve(ABC):
 
     @abstractmethod
     def taylor(self, count: int) -> Floats:
-        """The Taylor coefficients a₁ … a_count of y = a₀ + a₁t + a₂t² + …"""
+        """The Taylor coefficients a₁ … a_count of y = a₀ + a₁t + a₂t² + …
+
+        Args:
+            count: how many.
+
+        Returns:
+            a₁ … a_count, with aₙ in GeV⁻²ⁿ.
+        """
 
     def dalpha_had(self, x: ArrayLike) -> Floats:
-        """The conventional Δα_had at each x in [0, 1)."""
+        """The conventional Δα_had, with no factor 10⁵.
+
+        Args:
+            x: points in [0, 1).
+
+        Returns:
+            Its value at each x.
+        """
         return self._at(x) / Y_SCALE
 
     def integrand(self, x: ArrayLike) -> Floats:
-        """(1−x)·y at each x in [0, 1), whose area is proportional to a_μ."""
+        """The integrand of a_μ, whose area is proportional to it.
+
+        Args:
+            x: points in [0, 1).
+
+        Returns:
+            (1−x)·y at each x.
+        """
         return (1 - np.asarray(x, dtype=float)) * self._at(x)
 
     def _at(self, x: ArrayLike) -> Floats:
         return self(-q2_from_x(check_x(x)))
 
     def obstacle(self, x_max: Quantity = 1.0) -> Finding | None:
-        """Why a_μ(x_max), or another observable, does not exist; None if it does."""
+        """Why an observable of this curve does not exist.
+
+        Args:
+            x_max: that of a_μ, or any observable.
+
+        Returns:
+            The reason, such as a pole on the path or a divergence; None if it does exist.
+        """
         return None
 
     def of(self, observable: Quantity) -> float:
-        """The observable's value; raises `NumericalError` if there is an `obstacle`."""
+        """An observable of this curve.
+
+        Args:
+            observable: an observable, its name, or the x_max of a_μ.
+
+        Returns:
+            Its value, in the observable's unit.
+
+        Raises:
+            NumericalError: if there is an `obstacle`.
+        """
         observable = as_observable(observable)
         if reason := self.obstacle(observable):
             raise NumericalError(reason)
@@ -68,11 +106,25 @@ class Curve(ABC):
         return value
 
     def a_mu(self, x_max: float = 1.0) -> float:
-        """(α/π) ∫₀^x_max (1−x) Δα_had dx in units of 1e-11; raises if there is an `obstacle`."""
+        """(α/π) ∫ (1−x) Δα_had dx from 0 to `x_max`, as `of` gives it.
+
+        Args:
+            x_max: where the integral ends.
+
+        Returns:
+            a_μ in units of 1e-11.
+        """
         return self.of(x_max)
 
     def estimate(self, observable: Quantity) -> Estimate:
-        """The observable's value, or none with the reason."""
+        """An observable of this curve, with no exception if it has none.
+
+        Args:
+            observable: an observable, its name, or the x_max of a_μ.
+
+        Returns:
+            Its value with no interval, or no value and the reason.
+        """
         if reason := self.obstacle(observable):
             return Estimate(None, findings=(reason,))
         try:

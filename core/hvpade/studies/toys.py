@@ -52,7 +52,22 @@ from .intervals import Intervals, envelope_toys
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Study(ByName[Ensemble]):
-    """Each form's fits to the same toys, by name. `exact` is the data set without noise."""
+    """Each form's fits to the same toys: an `Ensemble` under the name of each.
+
+    Attributes:
+        truth: what the toys scatter about.
+        exact: the data set without noise.
+        toys: how many.
+        seed: that of the toys.
+        constraints: the limits on the fits.
+        bounds: what `envelope` assumes of R(s).
+
+    Examples:
+        >>> import hvpade
+        >>> result = hvpade.study(approximants="P1/1 CL3", truth="knt18", toys=200)
+        >>> {name: each.holds(6929.76) for name, each in result.of("a_mu").items()}
+        {'P1/1': False, 'CL3': True}
+    """
 
     _results: dict[str, Ensemble]
     truth: Truth
@@ -78,7 +93,14 @@ class Study(ByName[Ensemble]):
         return tuple(found)
 
     def toy(self, index: int) -> DataSet:
-        """One of the toys, counted from 0."""
+        """One of the toys.
+
+        Args:
+            index: which, counted from 0.
+
+        Returns:
+            Its data set, to fit or to save.
+        """
         block, row = divmod(check_count("The toy's index", index, 0, self.toys - 1), BLOCK_SIZE)
         noise = self._covariance.colour(
             white_noise(self.seed, block, row + 1, len(self.exact))[row]
@@ -87,7 +109,15 @@ class Study(ByName[Ensemble]):
         return replace(self.exact, dalpha_had=self.exact.dalpha_had + noise / Y_SCALE, name=name)
 
     def final(self, family: str, x_max: Quantity = 1.0) -> FinalResult | None:
-        """The paper's result for `pade` or `dlog`, from medians; None without both sequences."""
+        """The paper's result for a family, from the medians of its top pair.
+
+        Args:
+            family: `pade` or `dlog`.
+            x_max: that of a_μ, or any observable.
+
+        Returns:
+            The `FinalResult`; None unless both sequences were fitted.
+        """
         pair = top_pair((ensemble.form for ensemble in self.values()), family)
         if pair is None:
             return None
@@ -100,7 +130,14 @@ class Study(ByName[Ensemble]):
         )
 
     def of(self, observable: Quantity) -> dict[str, Estimate]:
-        """Each form's median of an observable, with its 16th and 84th percentiles."""
+        """Each form's median of an observable, with its 16th and 84th percentiles.
+
+        Args:
+            observable: an observable, its name, or the x_max of a_μ.
+
+        Returns:
+            An estimate in the observable's unit, under each form's name.
+        """
         return {name: ensemble.of(observable) for name, ensemble in self.items()}
 
     def envelope(
@@ -138,11 +175,26 @@ class Study(ByName[Ensemble]):
         return self._envelopes[key]
 
     def data_sets(self, x_max: float = 1.0) -> Estimate:
-        """The paper's "data sets" column: each toy's own bins, and the truth outside them."""
+        """The paper's "data sets" column: each toy's own bins, and the truth outside them.
+
+        Args:
+            x_max: where the integral ends.
+
+        Returns:
+            The median a_μ with its 16th and 84th percentiles, in units of 1e-11.
+        """
         return median_and_interval(self._from_bins(x_max))
 
     def hybrid(self, name: str, x_max: float = 1.0) -> Estimate:
-        """Each toy's own bins inside the window, and its fitted approximant only outside."""
+        """Each toy's own bins inside the window, and its fitted approximant only outside.
+
+        Args:
+            name: that of the form.
+            x_max: where the integral ends.
+
+        Returns:
+            The median a_μ with its 16th and 84th percentiles, in units of 1e-11.
+        """
         low, high = (min(end, check_x_max(x_max)) for end in self.exact.window)
         ensemble = self[name]
         fitted = ensemble.values(x_max) - ensemble.values(high)
@@ -153,7 +205,14 @@ class Study(ByName[Ensemble]):
         return median_and_interval(values, ensemble.a_mu(x_max).findings)
 
     def summary(self, x_max: Quantity = 1.0) -> Summary:
-        """The results as text for a terminal and as a table for a notebook."""
+        """Each form's median and spread, and what became of its fits.
+
+        Args:
+            x_max: that of a_μ, or any observable.
+
+        Returns:
+            Text for a terminal and a table for a notebook.
+        """
         observable, rows = as_observable(x_max), []
         for name, fits in self.items():
             chi2, fates = fits.chi2_per_dof().value, fits.shares(x_max)
@@ -246,9 +305,14 @@ def study(
         bounds: what `Study.envelope` assumes of R(s): a `Bounds`, or a preset's name. With any
             but `none`, each toy's envelope is solved at once and shown. No form's fit uses them.
 
-    >>> result = study(approximants="P1/1", toys=200)
-    >>> result["P1/1"].values(x_max=0.99).shape
-    (200,)
+    Returns:
+        The `Study`, which can be read at any observable with no further fit.
+
+    Examples:
+        >>> import hvpade
+        >>> result = hvpade.study(approximants="P1/1", toys=200)
+        >>> result["P1/1"].values(x_max=0.99).shape
+        (200,)
     """
     constraints = as_constraints(constraints)
     toys, seed = check_count("The number of toys", toys, 1, MAX_TOYS), check_seed(seed)

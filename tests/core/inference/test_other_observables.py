@@ -44,6 +44,9 @@ def test_narrow_replicas_do_not_pass_for_the_truth(fits):
         assert not fit.of(name).holds(truth.of(name))
         assert levels(fit.of(name))["set-by-form"] == "warning"
         assert levels(fit.replicas.of(name))["set-by-form"] == "warning"
+    for each in fits.values():
+        assert "set-by-form" in levels(each.of("a_tau"))
+    assert levels(fit.of("a_mu@0.999:1"))["set-by-form"] == "warning"
     assert levels(fit.of("a_e"))["set-by-form"] == "note"
     assert "set-by-form" not in levels(fits["P2/2"].of("dalpha@0.03"))
     assert hvpade.fit(DATA, "P1/1", replicas=0)["P1/1"].of("a_tau").level == "warning"

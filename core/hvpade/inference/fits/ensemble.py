@@ -1,6 +1,5 @@
 """One form fitted to many data sets: the toys of a study, or the replicas of a fit."""
 
-import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -8,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..._base import BAD_FIT, QUANTILES, Estimate, Finding, Floats, Mask, is_bad_fit, warnings_in
+from ..._base import BAD_FIT, Estimate, Finding, Floats, Mask, is_bad_fit, warnings_in
 from ...data import DataSet
 from ...forms import Approximant, Constraints, Form, Terms
 from ...physics import (
@@ -22,23 +21,13 @@ from ...physics import (
     q2_from_x,
 )
 from ..correlations import Correlations
+from .integrals import VALUES_AT_ONCE, integrate
+from .percentiles import median_and_interval, percentiles
 from .reach import set_by_form
 
 # With fewer fits than this, or less than this share of them, percentiles describe the selection.
 _FEW_FITS, _FEW_SHARE = 50, 0.25
-# Few enough to stay in the processor's cache.
-_VALUES_AT_ONCE = 16_000
 _REMEMBERED = 24
-
-
-def median_and_interval(values: Floats, findings: tuple[Finding, ...] = ()) -> Estimate:
-    """The median with the 16th and 84th percentiles, of the values that are not NaN."""
-    ordered = np.sort(values[~np.isnan(values)])
-    if not ordered.size:
-        return Estimate(None, findings=findings)
-    places = np.array([0.5, *QUANTILES]) * (ordered.size - 1)
-    median, low, high = np.interp(places, np.arange(ordered.size), ordered).tolist()
-    return Estimate(median, low, high, findings)
 
 
 def undetermined(form: Form, data: DataSet) -> tuple[Finding, ...]:
@@ -55,12 +44,27 @@ def undetermined(form: Form, data: DataSet) -> tuple[Finding, ...]:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Ensemble:
-    """The fits of one form. Arrays have one entry for each data set, kept or not."""
+    """The fits of one form to the toys of a study, or to the replicas of a data set.
+
+    Arrays have one entry for each data set, kept or not.
+
+    Attributes:
+        terms: the fitted numbers, as the family holds them.
+        design: the points and errors that all of the data sets share.
+        constraints: the limits on the parameters.
+        resampled: whether these are replicas, and not toys.
+
+    Examples:
+        >>> import hvpade
+        >>> toys = hvpade.study(approximants="P2/2", toys=100)["P2/2"]
+        >>> toys.values("a_e").shape, int(toys.failed.sum()), toys.a_mu().holds(6992.35)
+        ((100,), 0, True)
+    """
 
     terms: Terms
-    design: DataSet  # the points and errors that all of the data sets share
+    design: DataSet
     constraints: Constraints
-    resampled: bool = False  # whether these are replicas of one noisy data set, and not toys
+    resampled: bool = False
     _integrals: dict[Observable, Floats] = field(default_factory=dict, init=False)
 
     def __len__(self) -> int:
@@ -71,14 +75,17 @@ class Ensemble:
 
     @property
     def form(self) -> Form:
+        """The form that was fitted."""
         return self.terms.form
 
     @property
     def ndof(self) -> int:
+        """Points less the form's parameters."""
         return len(self.design) - self.form.parameters
 
     @property
     def chi2(self) -> Floats:
+        """Each fit's least χ²."""
         return self.terms.chi2
 
     @property
@@ -122,11 +129,25 @@ class Ensemble:
         return self.terms.family.paper_parameters(self.terms)
 
     def approximant(self, index: int) -> Approximant:
-        """The fit to one data set, as a curve."""
+        """The fit to one data set.
+
+        Args:
+            index: which, counted from 0.
+
+        Returns:
+            Its curve.
+        """
         return self.terms.family.approximant(self.terms, index)
 
     def values(self, x_max: Quantity = 1.0) -> Floats:
-        """a_μ(x_max), or any observable, of each fit; NaN where the fit is not kept or has none."""
+        """Each fit's a_μ, or any other observable.
+
+        Args:
+            x_max: that of a_μ, or any observable.
+
+        Returns:
+            The values in the observable's unit; NaN where a fit is not kept or has none.
+        """
         observable = as_observable(x_max)
         pieces = (observable,) if self.terms.is_free else observable.pieces()
         values = np.where(self.kept, sum(self._remembered(pieces)), np.nan)
@@ -134,11 +155,25 @@ class Ensemble:
         return values
 
     def undefined(self, x_max: Quantity = 1.0) -> Mask:
-        """The kept fits that have no a_μ(x_max), as a free fit may not."""
+        """The kept fits that have no value: it diverges, or a singularity lies on the path.
+
+        Args:
+            x_max: that of a_μ, or any observable.
+
+        Returns:
+            True for each such fit.
+        """
         return self.kept & np.isnan(self.values(x_max))
 
     def of(self, observable: Quantity) -> Estimate:
-        """The median of an observable, with its 16th and 84th percentiles."""
+        """The median of an observable, with its 16th and 84th percentiles.
+
+        Args:
+            observable: an observable, its name, or the x_max of a_μ.
+
+        Returns:
+            The estimate in the observable's unit. Its findings count the fits that it goes without.
+        """
         observable = as_observable(observable)
         found = (*self.misfit, *self._losses(observable))
         spread = median_and_interval(self.values(observable), found)
@@ -147,7 +182,14 @@ class Ensemble:
         return spread.noting(*set_by_form(spread, observable, self.design, self.constraints))
 
     def a_mu(self, x_max: float = 1.0) -> Estimate:
-        """The median of a_μ(x_max), with its 16th and 84th percentiles."""
+        """a_μ, as `of` gives it.
+
+        Args:
+            x_max: where the integral ends.
+
+        Returns:
+            The estimate in units of 1e-11.
+        """
         return self.of(x_max)
 
     def correlations(self, observables: Iterable[Quantity] = OBSERVABLE_NAMES) -> Correlations:
@@ -166,7 +208,15 @@ class Ensemble:
         return Correlations.among(listed, np.array(list(map(self.values, listed))), source, doubts)
 
     def shares(self, x_max: Quantity = 1.0) -> dict[str, float]:
-        """What became of the fits, by the heading of its column. Only a free one lacks an a_μ."""
+        """What became of the fits.
+
+        Args:
+            x_max: that of a_μ, or any observable.
+
+        Returns:
+            The share that `reduced`, `failed` or was `discarded`, and, where it can happen, the
+            share with no value.
+        """
         masks = {"reduced": self.reduced, "failed": self.failed, "discarded": self.discarded}
         observable = as_observable(x_max)
         if self.terms.is_free or not isinstance(observable, AMu):
@@ -182,20 +232,20 @@ class Ensemble:
         return median_and_interval(self.chi2[self.kept] / self.ndof)
 
     def band(self, x: ArrayLike) -> tuple[Floats, Floats, Floats]:
-        """The 16th, 50th and 84th percentiles of Δα_had at each x; NaN with no fit to go by."""
+        """The spread of the fitted curves.
+
+        Args:
+            x: points in [0, 1).
+
+        Returns:
+            The 16th, 50th and 84th percentiles of Δα_had at each x; NaN with no fit to go by.
+        """
         points = check_x(x)
         band = np.full((3, points.size), np.nan)
-        q2, step = q2_from_x(points.ravel()), max(1, _VALUES_AT_ONCE // len(self))
+        q2, step = q2_from_x(points.ravel()), max(1, VALUES_AT_ONCE // len(self))
         for start in range(0, q2.size if self.kept.any() else 0, step):
             y = self.terms.evaluate(q2[start : start + step])[self.kept] / Y_SCALE
-            # NaN, from beyond a free fit's branch point, sorts last and is left out.
-            ordered = np.sort(y.T, axis=1)
-            last = np.maximum((~np.isnan(ordered)).sum(axis=1) - 1, 0)
-            places = np.outer([QUANTILES[0], 0.5, QUANTILES[1]], last)
-            rows = np.arange(len(ordered))
-            below, above = (ordered[rows, to(places).astype(int)] for to in (np.floor, np.ceil))
-            with np.errstate(invalid="ignore"):
-                band[:, start : start + step] = below + (places % 1) * (above - below)
+            band[:, start : start + step] = percentiles(y.T)
         low, median, high = band.reshape(3, *points.shape)
         return low, median, high
 
@@ -203,41 +253,11 @@ class Ensemble:
         """Each piece's value for every fit. Those used least recently are forgotten."""
         known = dict(self._integrals)
         if missing := [piece for piece in pieces if piece not in known]:
-            known |= zip(missing, self._integrate(missing), strict=True)
+            known |= zip(missing, integrate(self.terms, self.kept, missing), strict=True)
         wanted = {piece: known.pop(piece) for piece in pieces}
         # A new dict, since the page reads an ensemble from two threads.
         self.__dict__["_integrals"] = dict(list((known | wanted).items())[-_REMEMBERED:])
         return list(wanted.values())
-
-    def _integrate(self, pieces: list[Observable]) -> Floats:
-        """One row for each piece, and one column for each fit."""
-        values = np.full((len(pieces), len(self)), np.nan)
-        # A rule holds for curves with no singularity near the path, and no steeper than Q².
-        plain = np.zeros(len(self), bool) if self.terms.is_free else self._growth <= 1
-        for index in np.flatnonzero(self.kept & ~plain).tolist():
-            curve = self.approximant(index)
-            values[:, index] = np.array([curve.estimate(piece).value for piece in pieces], float)
-        if plain.any():
-            values[:, plain] = self._by_rules(pieces)[:, plain]
-            for row, piece in zip(values, pieces, strict=True):
-                if math.isinf(piece.reach):
-                    row[self._growth > piece.steepest] = np.nan
-        return values
-
-    def _by_rules(self, pieces: list[Observable]) -> Floats:
-        nodes = [piece.rule()[0] for piece in pieces]
-        q2, ends = np.concatenate(nodes), np.cumsum([0, *map(len, nodes)]).tolist()
-        values, step = np.empty((len(pieces), len(self))), max(_VALUES_AT_ONCE // q2.size, 1)
-        for start in range(0, len(self), step):
-            rows = slice(start, start + step)
-            y = self.terms.evaluate(q2, rows)
-            for i, piece in enumerate(pieces):
-                values[i, rows] = piece.from_nodes(y[:, ends[i] : ends[i + 1]])
-        return values
-
-    @cached_property
-    def _growth(self) -> Floats:
-        return self.terms.family.growth(self.terms)
 
     def _losses(self, observable: Observable) -> tuple[Finding, ...]:
         """How many fits the percentiles go without, and whether that leaves too few."""

@@ -18,11 +18,11 @@ _WIDER = 1.5
 def set_by_form(
     estimate: Estimate, observable: Observable, data: DataSet, constraints: Constraints
 ) -> tuple[Finding, ...]:
-    """What to say of a form's estimate that is far narrower than the envelope of the same data.
+    """What to say of a form's estimate that the envelope of the same data does not back.
 
     For a_μ there is nothing to add: the coverage of its intervals is measured, and shown with them.
     """
-    if isinstance(observable, AMu) or estimate.value is None:
+    if (isinstance(observable, AMu) and not observable.x_min) or estimate.value is None:
         return ()
     try:
         allowed = _allowed(data, constraints.bounds.threshold, observable)
@@ -33,9 +33,12 @@ def set_by_form(
         return ()
     width, own = sum(allowed.errors), sum(estimate.errors or (0,))
     loose = width > 2 * _FIXED * abs(allowed.value)
-    if width <= _WIDER * own or not (loose or own):
-        return ()
     ends = Printed(allowed).ends
+    if loose and width <= _WIDER * own:
+        text = f"These data do not fix {observable.symbol}: spectra that fit as well give {ends}."
+        return (Finding.note(SET_BY_FORM, text),)
+    if not loose and (not own or width <= _WIDER * own):
+        return ()
     if loose:
         text = (
             f"These data do not fix {observable.symbol}: its value and error come from the form. "

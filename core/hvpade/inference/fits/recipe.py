@@ -15,10 +15,23 @@ def same_curve(quantity: Quantity) -> float:
 
 @dataclass(frozen=True)
 class FinalResult:
-    """The mean of the top pair with the smaller of their statistical errors.
+    """The paper's result for a family (arXiv:2405.13638), from its top lower and upper forms.
 
-    `systematic` is half their distance. It is None where that measures nothing, and `note`
-    says why.
+    Attributes:
+        family: `pade` or `dlog`.
+        pair: the names of the lower and the upper form.
+        estimate: their mean, with the smaller of their statistical errors, in the observable's
+            unit.
+        systematic: half their distance. It is None where that measures nothing, and `note` says
+            why.
+        findings: what there is to know about the bracket.
+
+    Examples:
+        >>> import hvpade
+        >>> data = hvpade.Experiment().exact().unweighted()
+        >>> final = hvpade.fit(data, "P2/2 P3/2", replicas=0).final("pade")
+        >>> round(final.estimate.value, 1), round(final.systematic, 1)
+        (6993.0, 13.6)
     """
 
     family: str

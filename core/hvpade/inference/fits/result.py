@@ -33,7 +33,22 @@ _OF_THE_FIT = ("bad-fit", SET_BY_FORM)
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Fit(Displays):
-    """The global minimum of χ² for one form, with what there is to know about it."""
+    """The global minimum of χ² for one form, with what there is to know about it.
+
+    Attributes:
+        terms: the fitted numbers, as its family holds them.
+        data: what was fitted.
+        constraints: the limits on its parameters.
+        replicas: the refits of Gaussian replicas of the data; None if there are none.
+
+    Examples:
+        >>> import hvpade
+        >>> fit = hvpade.fit(hvpade.Experiment().exact("knt18"), "P2/2", replicas=200)["P2/2"]
+        >>> fit.converged, fit.ndof, list(fit.parameters)
+        (True, 26, ['w1', 'w2', 'u1', 'u2'])
+        >>> fit.a_mu().holds(6929.76), fit.of("window_w").level
+        (True, 'warning')
+    """
 
     terms: Terms
     data: DataSet
@@ -42,10 +57,12 @@ class Fit(Displays):
 
     @property
     def form(self) -> Form:
+        """The form: its `name`, its printed `symbol`, and its number of `parameters`."""
         return self.terms.form
 
     @property
     def name(self) -> str:
+        """The form's name, such as P3/2."""
         return self.form.name
 
     @cached_property
@@ -55,7 +72,11 @@ class Fit(Displays):
 
     @property
     def parameters(self) -> dict[str, complex]:
-        """w, u and c for a Padé; f, u, γ and β for a D-Log; K and M for QED. In powers of GeV."""
+        """The fitted values by name, in powers of GeV.
+
+        w, u and c for a Padé; f, u, γ and β for a D-Log; K and M for QED; pₙ for a conformal
+        polynomial; and a `Formula`'s own.
+        """
         return _first(self.terms.family.parameters(self.terms))
 
     @property
@@ -70,6 +91,7 @@ class Fit(Displays):
 
     @property
     def chi2(self) -> float:
+        """rᵀC⁻¹r at the minimum, with the full covariance C."""
         return float(self.terms.chi2[0])
 
     @property
@@ -89,6 +111,7 @@ class Fit(Displays):
 
     @property
     def converged(self) -> bool:
+        """Whether the search ended at a minimum."""
         return bool(self.terms.converged[0])
 
     @property
@@ -143,7 +166,7 @@ class Fit(Displays):
 
     @cached_property
     def findings(self) -> tuple[Finding, ...]:
-        """The same one by one, the warnings first."""
+        """Each part of `status` with its code and level."""
         found = list(self._failures())
         if self.terms.is_free and (obstacle := self.approximant.obstacle()):
             found.append(obstacle)
@@ -176,6 +199,13 @@ class Fit(Displays):
         """An observable of the fitted curve, with the 16th and 84th percentiles of the replicas.
 
         How often that interval holds the truth is measured by `hvpade.coverage`.
+
+        Args:
+            observable: an observable, its name, or the x_max of a_μ.
+
+        Returns:
+            The estimate in the observable's unit. It has no value where the observable diverges,
+            and the finding `set-by-form` where the envelope of the same data is much wider.
         """
         observable = as_observable(observable)
         own = self.approximant.estimate(observable)
@@ -193,7 +223,14 @@ class Fit(Displays):
         return estimate.noting(*set_by_form(estimate, observable, self.data, self.constraints))
 
     def a_mu(self, x_max: float = 1.0) -> Estimate:
-        """a_μ(x_max) in units of 1e-11, as `of` gives it."""
+        """a_μ, as `of` gives it.
+
+        Args:
+            x_max: where the integral ends.
+
+        Returns:
+            The estimate in units of 1e-11.
+        """
         return self.of(x_max)
 
     def correlations(self, observables: Iterable[Quantity] = OBSERVABLE_NAMES) -> Correlations:
@@ -210,12 +247,19 @@ class Fit(Displays):
         return self.replicas.correlations(observables)
 
     def status_with(self, estimate: Estimate) -> str:
-        """The status, and whatever else one of this fit's estimates has to say."""
+        """The status, and whatever else one of this fit's estimates has to say.
+
+        Args:
+            estimate: from `of` or `a_mu`.
+
+        Returns:
+            The sentences, each once.
+        """
         return sentences([*(self.findings or [self.status]), *estimate.findings])
 
     @property
     def is_tabulated(self) -> bool:
-        """The coverage table is for physical constraints, and data that scatter as they should."""
+        """Whether the stored coverage applies: physical constraints, and data that scatter."""
         sound = self.level != "warning" and scatters(self.data, self.chi2)
         return sound and self.constraints.name == "physical"
 
@@ -226,7 +270,14 @@ class Fit(Displays):
         return f"Errors reach the 16th and 84th percentiles of {count:,} refitted replicas."
 
     def summary(self, x_max: Quantity = 1.0) -> Summary:
-        """The fit as text for a terminal and as a table for a notebook."""
+        """Its status, value, parameters and singularities.
+
+        Args:
+            x_max: that of a_μ, or any observable.
+
+        Returns:
+            Text for a terminal and a table for a notebook.
+        """
         curve, a_mu = self.approximant, self.of(x_max)
         tabulated = self.is_tabulated and isinstance(as_observable(x_max), AMu)
         coverage = pointer(self.name) if tabulated else UNTABULATED

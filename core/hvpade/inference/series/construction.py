@@ -41,10 +41,16 @@ def from_series(
             Integers, Fractions and strings like "1/3" are exact.
         approximants: names such as P3/2 and D2/3.
 
-    >>> print(from_series("paper")["P2/2"].a_mu())
-    6965.7
-    >>> from_series([0.3**n for n in range(7)], "P3/3")["P3/3"].approximant.poles.round(4)
-    array([3.3333])
+    Returns:
+        The `SeriesApproximants`, by name.
+
+    Examples:
+        >>> import hvpade
+        >>> print(hvpade.from_series("paper")["P2/2"].a_mu())
+        6965.7
+        >>> geometric = hvpade.from_series([0.3**n for n in range(7)], "P3/3")
+        >>> geometric["P3/3"].approximant.poles.round(4)
+        array([3.3333])
     """
     forms = parse_forms(approximants)
     for form in forms:

@@ -27,10 +27,19 @@ _NOT_DALPHA = "not-dalpha"
 
 @dataclass(frozen=True, eq=False, repr=False)
 class SeriesApproximant(Displays):
-    """One form matched to a series. If it cannot be built, `approximant` is None.
+    """One form matched to a Taylor series.
 
-    `effective_form` is the lowest form that is the same function, and `status` says in words
-    whether it matches, reduces or cannot be built.
+    Attributes:
+        form: the form that was asked for.
+        approximant: its curve; None if it cannot be built.
+        effective_form: the lowest form that is the same function.
+        status: whether it matches, reduces or cannot be built, in words.
+
+    Examples:
+        >>> import hvpade
+        >>> matched = hvpade.from_series([0.5**n for n in range(5)], "P2/2")["P2/2"]
+        >>> matched.status.code, matched.effective_form.name
+        ('reduced', 'P0/1')
     """
 
     form: Form
@@ -49,7 +58,14 @@ class SeriesApproximant(Displays):
         return self.status.level
 
     def of(self, observable: Quantity) -> Estimate:
-        """An observable of the curve, or no value and a note of why there is none."""
+        """An observable of the curve.
+
+        Args:
+            observable: an observable, its name, or the x_max of a_μ.
+
+        Returns:
+            Its value in the observable's unit, or no value and the reason.
+        """
         observable = as_observable(observable)
         if self.approximant is None:
             return Estimate(None).noting(self.status)
@@ -63,11 +79,25 @@ class SeriesApproximant(Displays):
             return self.approximant.estimate(observable)
 
     def a_mu(self, x_max: float = 1.0) -> Estimate:
-        """a_μ up to `x_max` in units of 1e-11, as `of` gives it."""
+        """a_μ, as `of` gives it.
+
+        Args:
+            x_max: where the integral ends.
+
+        Returns:
+            The estimate in units of 1e-11.
+        """
         return self.of(x_max)
 
     def summary(self, x_max: Quantity = 1.0) -> Summary:
-        """The status, a_μ(x_max) and singularities."""
+        """Its status, value and singularities.
+
+        Args:
+            x_max: that of a_μ, or any observable.
+
+        Returns:
+            Text for a terminal and a table for a notebook.
+        """
         rows: dict[str, str] = {"status": self.status}
         if (curve := self.approximant) is not None:
             a_mu = self.of(x_max)
@@ -84,7 +114,17 @@ class SeriesApproximant(Displays):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class SeriesApproximants(ByName[SeriesApproximant]):
-    """The approximants to one series, by name. `truth` is None for the user's coefficients."""
+    """The approximants to one series: a `SeriesApproximant` under the name of each.
+
+    Attributes:
+        truth: whose series it is; None for your own coefficients.
+
+    Examples:
+        >>> import hvpade
+        >>> bracket = hvpade.from_series("paper", "P2/2 P3/2").bracket("pade")
+        >>> round(bracket.low, 2), round(bracket.high, 2)
+        (6965.68, 7020.78)
+    """
 
     _results: dict[str, SeriesApproximant]
     _series: Series
@@ -121,10 +161,17 @@ class SeriesApproximants(ByName[SeriesApproximant]):
         return hankel_test(self._series.log_derivative)
 
     def bracket(self, family: str, x_max: Quantity = 1.0) -> Estimate:
-        """The a_μ of the family's highest lower and upper members that have one, and their mean.
+        """The values of a family's highest lower and upper members that have one.
 
-        For `pade` and a Stieltjes function the truth lies between them. For `dlog` that is an
-        observation, and the note says so.
+        For `pade` and a Stieltjes function the truth lies between them. For `dlog`, and for a
+        kernel that changes sign, no theorem says so, and the note tells of that.
+
+        Args:
+            family: `pade` or `dlog`.
+            x_max: that of a_μ, or any observable.
+
+        Returns:
+            Their mean, with the two as its ends, in the observable's unit.
         """
         check_choice("The family", family, bracketing_families())
         members = [member for member in self.values() if member.form.family.name == family]
@@ -148,7 +195,14 @@ class SeriesApproximants(ByName[SeriesApproximant]):
         return Estimate((low + high) / 2, low, high, tuple(found))
 
     def summary(self, x_max: Quantity = 1.0) -> Summary:
-        """Each form's a_μ(x_max) and status, the brackets, and the Hankel tests."""
+        """Each form's value and status, the brackets, and the Hankel tests.
+
+        Args:
+            x_max: that of a_μ, or any observable.
+
+        Returns:
+            Text for a terminal and a table for a notebook.
+        """
         estimates = {name: member.of(x_max) for name, member in self.items()}
         exact = None if self.truth is None else self.truth.of(x_max)
         rows, levels, n = [], [], _decimals(x_max)
