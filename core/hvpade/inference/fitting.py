@@ -15,6 +15,8 @@ from .._base import (
     check_count,
     check_seed,
     is_bad_fit,
+    level_of,
+    quietly,
     warns_of,
 )
 from ..data import Covariance, DataSet
@@ -25,7 +27,7 @@ from ..forms import (
     as_constraints,
     forms_for,
 )
-from ..physics import Bounds, Quantity, as_bounds, as_observable, label_of
+from ..physics import AMu, Bounds, Quantity, as_bounds, as_observable, label_of
 from .coverage_table import SIMULATIONS, UNTABULATED, held_range
 from .envelopes.cone import Cone
 from .envelopes.result import Envelope
@@ -102,11 +104,14 @@ class Fits(ByName[Fit]):
         conclusion = f"Result: {label_of(x_max)} = {result}"
         answer_first(best.replicas, lambda: conclusion)
         tabulated = best.replicas is not None and best.is_tabulated
+        tabulated = tabulated and isinstance(as_observable(x_max), AMu)
+        with quietly():
+            values = {name: fit.of(x_max) for name, fit in self.items()}
+            lines = [*recipe_lines(lambda family: self.final(family, x_max)), *self.data.notes]
         for name, fit in self.items():
-            value, chi2 = fit.of(x_max), f"{fit.chi2:.4g}/{fit.ndof}"
+            value, chi2 = values[name], f"{fit.chi2:.4g}/{fit.ndof}"
             held = [held_range(name)] if tabulated else []
             rows.append((name, str(value), *held, chi2, fit.status_with(value)))
-        lines = [*recipe_lines(lambda family: self.final(family, x_max)), *self.data.notes]
         if tabulated:
             lines.append(
                 f"{best.replica_line} “Held” is how often they held the truth in {SIMULATIONS}; "
@@ -119,7 +124,7 @@ class Fits(ByName[Fit]):
             "constraints",
             header=("form", label_of(x_max), *(["held"] if tabulated else []), "χ²/ndof", "status"),
             rows=tuple(rows),
-            levels=tuple(fit.level for fit in self.values()),
+            levels=[level_of((*self[n].findings, *each.findings)) for n, each in values.items()],
             lines=tuple(lines),
             warnings=self.warnings,
             conclusion=conclusion,

@@ -56,7 +56,7 @@ def test_no_setting_holds_a_function(name):
 
 
 def test_neither_package_turns_text_into_code():
-    """Only `ByValue` names a pickler, to send the user's own function to the user's workers."""
+    """Pickles pass only between the user's own processes: functions, and compiled kernels."""
     found = set()
     for package in (hvpade, hvpade_app):
         for path in Path(package.__file__).parent.rglob("*.py"):
@@ -65,4 +65,4 @@ def test_neither_package_turns_text_into_code():
                 names |= {node.name} if isinstance(node, ast.alias) else set()
                 if names & {"eval", "exec", "pickle", "cloudpickle", "marshal", "runpy", "sympy"}:
                     found.add(path.name)
-    assert found == {"user_functions.py"}
+    assert found == {"user_functions.py", "compiler.py"}

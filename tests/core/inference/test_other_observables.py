@@ -52,6 +52,16 @@ def test_narrow_replicas_do_not_pass_for_the_truth(fits):
     assert hvpade.fit(DATA, "P1/1", replicas=0)["P1/1"].of("a_tau").level == "warning"
 
 
+def test_an_interval_that_the_form_sets_warns_and_claims_no_coverage():
+    fits = hvpade.fit(hvpade.Experiment().toy(1, "knt18"), "P1/1", replicas=50)
+    with pytest.warns(hvpade.ResultWarning, match="set-by-form") as caught:
+        fits["P1/1"].of("a_tau")
+    assert [each.filename for each in caught] == [__file__]
+    assert "held" in fits.summary().header
+    assert "held" not in fits.summary("a_tau").header
+    assert list(fits.summary("a_tau").levels) == ["warning"]
+
+
 def test_series_approximants_near_each_observable():
     truth, series = hvpade.Truth.named("knt18"), hvpade.from_series("knt18", "P5/5 P6/5")
     assert series["P5/5"].of("slope").value == pytest.approx(truth.of("slope"), rel=1e-9)

@@ -23,7 +23,7 @@ from ...physics import (
 from ..correlations import Correlations
 from .integrals import VALUES_AT_ONCE, integrate
 from .percentiles import median_and_interval, percentiles
-from .reach import set_by_form
+from .reach import set_by_form, warns_if_set_by_form
 
 # With fewer fits than this, or less than this share of them, percentiles describe the selection.
 _FEW_FITS, _FEW_SHARE = 50, 0.25
@@ -165,6 +165,7 @@ class Ensemble:
         """
         return self.kept & np.isnan(self.values(x_max))
 
+    @warns_if_set_by_form
     def of(self, observable: Quantity) -> Estimate:
         """The median of an observable, with its 16th and 84th percentiles.
 

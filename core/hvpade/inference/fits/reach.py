@@ -2,7 +2,7 @@
 
 from functools import lru_cache
 
-from ..._base import Estimate, Finding, NumericalError, Printed, quietly
+from ..._base import Estimate, Finding, NumericalError, Printed, quietly, warns_of
 from ...data import DataSet
 from ...forms import Constraints
 from ...physics import AMu, Observable
@@ -13,6 +13,11 @@ SET_BY_FORM = "set-by-form"
 _FIXED = 0.05
 # Replicas tell the whole story if the envelope is at most this many times as wide.
 _WIDER = 1.5
+
+# An estimate prints as numbers alone, so one that looks better than it is must also warn.
+warns_if_set_by_form = warns_of(
+    lambda estimate: (each for each in estimate.findings if each.code == SET_BY_FORM)
+)
 
 
 def set_by_form(

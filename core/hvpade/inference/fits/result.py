@@ -17,6 +17,7 @@ from ..._base import (
     level_of,
     numbers,
     p_value_of,
+    quietly,
     sentences,
 )
 from ...data import DataSet
@@ -25,7 +26,7 @@ from ...physics import OBSERVABLE_NAMES, AMu, Quantity, as_observable, label_of
 from ..correlations import Correlations
 from ..coverage_table import UNTABULATED, pointer, scatters
 from .ensemble import Ensemble, undetermined
-from .reach import SET_BY_FORM, set_by_form
+from .reach import SET_BY_FORM, set_by_form, warns_if_set_by_form
 
 # What the replicas would only repeat.
 _OF_THE_FIT = ("bad-fit", SET_BY_FORM)
@@ -46,8 +47,8 @@ class Fit(Displays):
         >>> fit = hvpade.fit(hvpade.Experiment().exact("knt18"), "P2/2", replicas=200)["P2/2"]
         >>> fit.converged, fit.ndof, list(fit.parameters)
         (True, 26, ['w1', 'w2', 'u1', 'u2'])
-        >>> fit.a_mu().holds(6929.76), fit.of("window_w").level
-        (True, 'warning')
+        >>> fit.a_mu().holds(6929.76), fit.of("window_w").findings[0].code
+        (True, 'set-by-form')
     """
 
     terms: Terms
@@ -195,6 +196,7 @@ class Fit(Displays):
             text = f"Bad fit: χ² = {self.chi2:.4g} for {self.ndof} degrees of freedom."
             yield Finding.warning("bad-fit", text)
 
+    @warns_if_set_by_form
     def of(self, observable: Quantity) -> Estimate:
         """An observable of the fitted curve, with the 16th and 84th percentiles of the replicas.
 
@@ -278,7 +280,8 @@ class Fit(Displays):
         Returns:
             Text for a terminal and a table for a notebook.
         """
-        curve, a_mu = self.approximant, self.of(x_max)
+        with quietly():
+            curve, a_mu = self.approximant, self.of(x_max)
         tabulated = self.is_tabulated and isinstance(as_observable(x_max), AMu)
         coverage = pointer(self.name) if tabulated else UNTABULATED
         p_value = "" if self.p_value is None else f", p = {self.p_value:.2g}"
@@ -297,6 +300,8 @@ class Fit(Displays):
             "hierarchy": "obeyed" if self.hierarchy_ok else "broken",
             "defects": "; ".join(self.defects) or "none",
         }
+        if self.paper_parameters == self.parameters:
+            del rows["as in the paper"]
         for label in rows:
             if label.split()[0] in curve.unlisted:
                 rows[label] = "not known"
