@@ -100,7 +100,7 @@ class PoleProblem:
             found = least_squares(residual, u, bounds=limits, method="dogbox", ftol=1e-12)
             return self.curve(placed(found.x))
 
-        best = descend(self.curve(start).sqrt_s)
+        best = descend(check_array("start", start))
         candidates = np.geomspace(lowest, highest, _CANDIDATES)
         for _ in range(_MOST_ROUNDS):
             rivals = []
