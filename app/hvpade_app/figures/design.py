@@ -20,14 +20,17 @@ _AXES = {
     "outside_error": ("outside point's error (%)", 100, True),
 }
 _ROUND = [float(f"{lead}e{power}") for power in range(-6, 7) for lead in (1, 2, 5)]
+_SPARSE = [float(f"{lead}e{power}") for power in range(-6, 7) for lead in (1, 3)]
 
 
-def _log_axis(title: str, low: float, high: float) -> Part:
-    """A log axis with plain numbers where they are short, and powers of ten where not."""
+def log_axis(title: str, low: float, high: float, most: int = 9) -> Part:
+    """A log axis with up to `most` plain numbers where they are short, or else powers of ten."""
     if not _ROUND[0] <= low <= high <= 1e5:
         return style.axis(title, (low, high), log=True, dtick=1)
-    ticks = _ROUND[::3] if high > 500 * low else _ROUND
-    ticks = [tick for tick in ticks if low <= tick <= high]
+    for choice in (_ROUND, _SPARSE, _ROUND[::3]):
+        ticks = [tick for tick in choice if low <= tick <= high]
+        if len(ticks) <= most:
+            break
     return style.axis(
         title, (low, high), log=True, tickvals=ticks, ticktext=[f"{t:g}" for t in ticks]
     )
@@ -37,7 +40,7 @@ def _parameter(scan: Scan) -> tuple[np.ndarray, Part]:
     title, unit, log = _AXES[scan.parameter]
     values = unit * scan.values
     if log:
-        return values, _log_axis(title, values.min() / 1.1, values.max() * 1.1)
+        return values, log_axis(title, values.min() / 1.1, values.max() * 1.1)
     margin = 0.015 * np.ptp(values)
     return values, style.axis(title, (values.min() - margin, values.max() + margin))
 
@@ -62,7 +65,7 @@ def error_figure(scan: Scan, current: float | None, error: float, target: float)
     shown = np.append(percent, 100 * target)
     low = max((end for end in _ROUND if end <= min(0.2, shown.min() / 1.1)), default=_ROUND[0])
     high = min((end for end in _ROUND if end >= max(10, shown.max() * 1.1)), default=shown.max())
-    return style.figure(data, xaxis, _log_axis("error on a<sub>μ</sub> (%)", low, high))
+    return style.figure(data, xaxis, log_axis("error on a<sub>μ</sub> (%)", low, high))
 
 
 def interval_figure(scan: Scan, current: float | None, whole: float) -> Figure:
@@ -88,28 +91,3 @@ def interval_figure(scan: Scan, current: float | None, whole: float) -> Figure:
     yaxis = style.axis(style.a_mu_title(1), extent)
     margin = {"l": 56, "r": 108, "t": 26, "b": 38}
     return style.figure(data, xaxis, yaxis, shapes=shapes, annotations=labels, margin=margin)
-
-
-def budget_figure(budget: dict[str, float], x_max: float) -> Figure:
-    """The sources of the error, each bar starting where the last one ends."""
-    parts = np.array([*budget.values(), sum(budget.values())])
-    bars = {
-        "type": "bar",
-        "orientation": "h",
-        "x": parts,
-        "y": np.arange(parts.size, dtype=float),
-        "base": np.append(np.cumsum(parts[:-1]) - parts[:-1], 0),
-        "marker": {"color": [ENVELOPE.translucent(0.55)] * len(budget) + [ENVELOPE.colour]},
-        "text": [f"{part:z.1f}" for part in parts],
-        "textposition": "outside",
-        "hoverinfo": "skip",
-        "showlegend": False,
-    }
-    names: Part = {"tickvals": list(range(parts.size)), "ticktext": [*budget, "total"]}
-    _, end = style.steady_range(0, 1.12 * parts[-1])
-    return style.figure(
-        [bars],
-        style.axis(f"error on {style.a_mu_title(x_max)}", (0, end)),
-        style.axis("", (parts.size - 0.4, -0.6), showgrid=False, **names),
-        margin={"l": 160, "r": 16, "t": 8, "b": 38},
-    )

@@ -1,86 +1,64 @@
-"""The dashboard's figures of a result, as SVG and PNG."""
+"""The figures of a result as files."""
 
 import os
+from contextlib import suppress
 from pathlib import Path
 
 from hvpade import Truth
-from hvpade.inference import Envelope, Fits, SeriesApproximants
+from hvpade._base import Draws, NumericalError
+from hvpade.inference import Fits, SeriesApproximants
 from hvpade.io import Export, write_folder
-from hvpade.physics import as_truth
+from hvpade.physics import Quantity
 from hvpade.studies import Study
 
-from . import fit, series, toys
-from .convergence import convergence_figure
-from .fit_plane import plane_figure
-from .fit_scene import Bands, Scene
-from .mpl.render import to_png, to_svg
-from .style import Figure
+from .catalogue import Makers, figures_of, figures_of_fits
+from .mpl.render import to_files
 
 
 def save_figures(
-    result: Fits | Study | SeriesApproximants,
+    result: Draws,
     folder: str | os.PathLike[str],
     *,
-    x_max: float = 1.0,
+    x_max: Quantity = 1.0,
     truth: Truth | str | None = None,
 ) -> Path:
-    """Write the figures of what `fit`, `study` or `from_series` returns, as SVG and PNG.
+    """Write every figure of a result as SVG, PDF and PNG, under the names that `.plot` takes.
 
-    `truth` is drawn beside fits; the other two know their own.
+    Args:
+        result: anything that has a `.plot`, such as what `fit`, `study` or `compare` returns.
+        folder: where the files go. It is made if it is missing.
+        x_max: that of a_μ, or any observable. A result that holds one observable shows that.
+        truth: a truth or its name, to draw beside fits. A study and a series know their own.
+
+    Returns:
+        The folder.
+
+    Examples:
+        >>> import tempfile, hvpade, hvpade_app
+        >>> rungs = hvpade.ladder(hvpade.Experiment().exact("knt18"))
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     sorted(file.name for file in hvpade_app.save_figures(rungs, folder).glob("*.pdf"))
+        ['profile.pdf', 'result.pdf']
     """
-    known = None if truth is None else as_truth(truth)
-    return write_folder(folder, figure_files(Export(result, x_max), known))
+    if isinstance(result, Study | SeriesApproximants) and result.truth is not None:
+        truth = None
+    return write_folder(folder, files_of(figures_of(result, None if x_max == 1 else x_max, truth)))
 
 
 def figure_files(export: Export, truth: Truth | None) -> dict[str, str | bytes]:
-    """The content of each figure's two files, by name."""
+    """The files of the figures that go with an export, by name."""
     if isinstance(export.result, Fits):
         assert export.envelope is not None
-        figures = _of_fits(export.result, export.envelope, export.x_max, truth)
-    elif isinstance(export.result, Study):
-        figures = _of_study(export.result, export.x_max)
-    else:
-        figures = _of_series(export.result, export.x_max)
+        return files_of(figures_of_fits(export.result, export.envelope, export.x_max, truth))
+    makers = figures_of(export.result, export.x_max)
+    # One band for each form is enough here.
+    return files_of({name: make for name, make in makers.items() if "relative-" not in name})
+
+
+def files_of(makers: Makers) -> dict[str, str | bytes]:
+    """The three files of each figure. One that has nothing to show for this result is left out."""
     files: dict[str, str | bytes] = {}
-    for name, figure in figures.items():
-        files |= {f"{name}.svg": to_svg(figure), f"{name}.png": to_png(figure)}
+    for name, make in makers.items():
+        with suppress(NumericalError):
+            files |= {f"{name}.{kind}": content for kind, content in to_files(make()).items()}
     return files
-
-
-def _of_fits(
-    fits: Fits, envelope: Envelope, x_max: float, truth: Truth | None
-) -> dict[str, Figure]:
-    scene = Scene(fits, envelope, x_max, truth, bands=Bands.of(fits, envelope))
-    return {
-        "data": fit.data_figure(scene),
-        "integrand": fit.integrand_figure(scene),
-        "poles": plane_figure(scene),
-        "convergence": convergence_figure(scene),
-    }
-
-
-def _of_study(study: Study, x_max: float) -> dict[str, Figure]:
-    figures = {"histograms": toys.histograms_figure(study, x_max, published=False)}
-    for family in {fits.form.family.name for fits in study.values() if fits.form.family.brackets}:
-        figures[f"convergence-{family}"] = toys.convergence_figure(
-            study, family, x_max, published=False
-        )
-    for name in study:
-        figures[f"integrand-{name.replace('/', '-')}"] = toys.band_figure(study, name, "integrand")
-    return figures
-
-
-def _of_series(result: SeriesApproximants, x_max: float) -> dict[str, Figure]:
-    curves = {name: member.approximant for name, member in result.items() if member.approximant}
-    truth, highest = result.truth, max(2, *(m.form.parameters for m in result.values()))
-    values = series.a_mu_values(result, x_max)
-    return {
-        "curves": series.curves_figure(curves, truth),
-        "integrand": series.integrand_figure(curves, truth),
-        "poles": series.singularities_figure(
-            list(result.values()), truth.threshold if truth else None, highest
-        ),
-        "convergence": series.bracket_figure(
-            values, truth.a_mu(x_max) if truth else None, highest, x_max
-        ),
-    }

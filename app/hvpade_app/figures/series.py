@@ -7,7 +7,7 @@ import numpy as np
 from hvpade._base import Floats, numbers
 from hvpade.forms import PADE, bracketing_families, parse_form
 from hvpade.inference import SeriesApproximant, SeriesApproximants
-from hvpade.physics import Curve
+from hvpade.physics import Curve, Quantity, as_observable
 
 from ..text.notation import symbol
 from . import style
@@ -74,7 +74,7 @@ def taylor_figure(curves: Mapping[str, Curve], truth: Curve | None) -> Figure:
 
 def decades_axis(title: str, extent: tuple[float, float]) -> Part:
     """A log axis with its powers of ten written out, which takes less room than exponents."""
-    ticks = [10.0**power for power in range(-4, 5)]
+    ticks = [10.0**power for power in range(-9, 10)]
     ticks = [tick for tick in ticks if 0.99 * extent[0] <= tick <= 1.01 * extent[1]]
     return axis(title, extent, log=True, tickvals=ticks, ticktext=[f"{t:g}" for t in ticks])
 
@@ -124,10 +124,10 @@ def bracket_figure(
     values: Mapping[str, float | None],
     truth: float | None,
     highest: int,
-    x_max: float = 1.0,
+    quantity: Quantity = 1.0,
     extent: tuple[float, float] | None = None,
 ) -> Figure:
-    """a_μ(x_max) of each form against its number of parameters, shaded between the sequences."""
+    """The value of each form against its number of parameters, shaded between the sequences."""
     sequences = _by_sequence(values)
     traces = []
     for family in bracketing_families():
@@ -146,14 +146,14 @@ def bracket_figure(
     if truth is not None:
         traces.append(line([0, highest + 1], [truth, truth], TRUTH, "truth"))
     missing = not any(value is not None for value in values.values())
-    remark = style.label(
-        "None of these has an a<sub>μ</sub>.", 0.5, 0.5, xref="paper", yref="paper"
-    )
+    words = f"None of these gives {style.symbol_of(quantity)}."
+    remark = style.label(words, 0.5, 0.5, xref="paper", yref="paper")
     return figure(
         traces,
         _parameter_axis(highest),
-        axis(style.a_mu_title(x_max), extent),
+        axis(style.title_of(quantity), extent),
         annotations=[remark] if missing else [],
+        meta={"subject": as_observable(quantity).symbol},
     )
 
 
@@ -161,19 +161,23 @@ def distance_figure(
     values: Mapping[str, float | None],
     truth: float,
     highest: int,
-    x_max: float = 1.0,
+    quantity: Quantity = 1.0,
     called: str = "truth",
 ) -> Figure:
-    """How far each a_μ is from the truth, on a log scale. Hollow markers are on the wrong side."""
-    floor, traces = 0.01, []
+    """Each distance from the truth, on a log scale. Hollow markers are on the wrong side."""
+    floor, traces = 0.1 ** (as_observable(quantity).decimals + 1), []
+    top = 7e4 * floor
     for key, (counts, a_mu) in _by_sequence(values).items():
         look, miss = sequence_style(*key), (a_mu - truth) * (1 if key[1] == "upper" else -1)
         wrong, distance = miss < -floor, np.maximum(np.abs(miss), floor)
+        while np.any(distance > top) and top < 1e9 * floor:
+            top *= 10
         traces.append(line(counts, distance, look, width=1.4, hoverinfo="skip"))
         traces.append(points(counts, np.where(wrong, np.nan, distance), look, look.label))
         traces.append(points(counts[wrong], distance[wrong], look, hollow=True, size=9))
-    title = f"|{style.a_mu_symbol(x_max)} − {called}| × 10¹¹"
-    return figure(traces, _parameter_axis(highest), decades_axis(title, (0.7 * floor, 700)))
+    name = style.symbol_of(quantity)
+    title = style.title_of(quantity).replace(name, f"|{name} − {called}|", 1)
+    return figure(traces, _parameter_axis(highest), decades_axis(title, (0.7 * floor, top)))
 
 
 def singularities_figure(
@@ -216,6 +220,6 @@ def singularities_figure(
     )
 
 
-def a_mu_values(result: SeriesApproximants, x_max: float) -> dict[str, float | None]:
-    """The a_μ(x_max) of each member of a bracketing sequence."""
-    return {name: m.a_mu(x_max).value for name, m in result.items() if m.form.sequence}
+def a_mu_values(result: SeriesApproximants, quantity: Quantity) -> dict[str, float | None]:
+    """The a_μ, or other observable, of each member of a bracketing sequence."""
+    return {name: m.of(quantity).value for name, m in result.items() if m.form.sequence}

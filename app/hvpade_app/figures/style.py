@@ -30,7 +30,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hvpade.forms import Form, family_named, fittable_forms, parse_form
-from hvpade.physics import Quantity, label_of
+from hvpade.physics import Quantity, as_observable, label_of
 
 from ..text.notation import notation
 
@@ -116,6 +116,13 @@ def a_mu_title(x_max: float) -> str:
     return f"{a_mu_symbol(x_max)} × 10¹¹"
 
 
+def symbol_of(quantity: Quantity) -> str:
+    """Any observable's symbol, with the end of a_μ's integral unless that is 1."""
+    observable = as_observable(quantity)
+    is_cut = observable.symbol == "a_μ" and observable.label.startswith("a_μ(")
+    return notation(observable.label.split()[0] if is_cut else observable.symbol)
+
+
 def title_of(quantity: Quantity) -> str:
     """Any observable with its unit, for an axis or a column."""
     return notation(label_of(quantity))
@@ -182,6 +189,15 @@ def points(
             "width": 0,
         }
     return trace | extra
+
+
+def level_points(
+    x: ArrayLike, y: ArrayLike, style: Style, errors: tuple[ArrayLike, ArrayLike], **extra: Any
+) -> Part:
+    """`points` with their `errors` as the distances (left, right)."""
+    trace = points(x, y, style, errors=errors, **extra)
+    trace["error_x"] = trace.pop("error_y")
+    return trace
 
 
 def band(

@@ -17,11 +17,12 @@ from ..widgets.basics import box, button, markup, menu, set_class, styled
 from ..widgets.files import DownloadButton, UploadButton
 from ..widgets.page import Page
 from ..widgets.state import State
+from ..widgets.still import Pictured
 from ..widgets.worker import Job
 from .base import View, open_view
 
 
-class Dashboard(ipw.Box):
+class Dashboard(Pictured):
     """The dashboard, for Voila and for a notebook cell alike.
 
     Args:

@@ -8,7 +8,8 @@ from hvpade._base import BadInputError, Estimate, Progress, csv_table
 from hvpade.physics import PUBLISHED
 from hvpade.studies import CHOICES, Design, Needs, Plan, Scan, design, percent
 
-from ..figures.design import budget_figure, error_figure, interval_figure
+from ..figures.budget import budget_figure
+from ..figures.design import error_figure, interval_figure
 from ..figures.style import a_mu_symbol
 from ..settings import Settings
 from ..settings.inputs import experiment_of, template_of, truth_of

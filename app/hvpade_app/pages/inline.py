@@ -10,16 +10,17 @@ from hvpade._base import BadInputError
 from hvpade.physics import as_truth
 
 from ..settings import Settings
-from ..widgets.basics import box
+from ..widgets.basics import box, styled
 from ..widgets.page import Page
 from ..widgets.state import State
+from ..widgets.still import Pictured
 from .base import open_view
 
 if TYPE_CHECKING:
     from hvpade.inference import Fits
 
 
-class Excerpt(ipw.Box):
+class Excerpt(Pictured):
     """One view, or some of its panels, with a few controls and settings of its own.
 
         Excerpt("fit", ["headline", "integrand"], controls=["x_max"], source="exact")
@@ -70,6 +71,8 @@ def plot(fits: "Fits", x_max: float = 1.0, *, truth: Truth | str | None = None) 
         panel.plot.name = name
         panel.show(figures[name])
     grid = box("hvpade-main", box("hvpade-panels", *panels.values()))
-    shown = box("hvpade hvpade-excerpt", Page(State()), grid)
+    state = State()
+    shown = styled(Pictured, "hvpade hvpade-excerpt", children=[Page(state), grid])
+    shown.state = state
     shown.figures = figures
     return shown

@@ -18,7 +18,7 @@ class Page(anywidget.AnyWidget):
     """
 
     _esm = static("saving.js") + static("page.js")
-    _css = static("theme.css") + static("controls.css") + static("panels.css") + static("fit.css")
+    _css = "".join(static(f"{name}.css") for name in ("theme", "controls", "panels", "fit", "tabs"))
     _explanations = traitlets.Dict(
         {name: declared.explanation for name, declared in DECLARATIONS.items()}
     ).tag(sync=True)

@@ -22,7 +22,7 @@ class Draws:
     def plot(
         self,
         name: str | None = None,
-        observable: Any = 1.0,
+        observable: Any = None,
         *,
         truth: Any = None,
         backend: str = "matplotlib",
@@ -31,8 +31,9 @@ class Draws:
 
         Args:
             name: which figure; the result's first by default. A wrong name lists them all.
-            observable: the x_max of a_μ, or any observable or its name.
-            truth: a truth or its name, to draw beside fits, an envelope or a ladder.
+            observable: the x_max of a_μ, or any observable or its name. The default is a_μ, or
+                the one observable that the result holds.
+            truth: a truth or its name, to draw beside a result that does not know its own.
             backend: `matplotlib` or `plotly`.
 
         Returns:
@@ -46,4 +47,5 @@ class Draws:
         return _plotter().plot(self, name, observable, truth, backend)
 
     def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> Any:
-        return _plotter().mimebundle(self) if _plotter() else {}
+        wanted = "text/html" in (include or ["text/html"]) and "text/html" not in (exclude or [])
+        return _plotter().mimebundle(self) if wanted and _plotter() else {}

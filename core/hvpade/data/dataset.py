@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from .._base import (
     MAX_ROWS,
     BadInputError,
+    Draws,
     Finding,
     Floats,
     Integers,
@@ -40,7 +41,7 @@ _DESCRIPTIONS = ("name", "notes", "systematics", "beam_energy", "variable", "che
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
-class DataSet:
+class DataSet(Draws):
     """Immutable values of the conventional Δα_had at points x, kept in the order given.
 
     Args:

@@ -20,7 +20,7 @@ from .envelopes.result import (
     check_delta_chi2 as check_delta_chi2,
     envelope as envelope,
 )
-from .envelopes.search import ON_THE_END as ON_THE_END
+from .envelopes.search import ON_THE_END as ON_THE_END, without_data as without_data
 from .envelopes.spectrum import Spectrum as Spectrum
 from .envelopes.toys import (
     interval_of as interval_of,

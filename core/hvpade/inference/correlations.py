@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .._base import BadInputError, Finding, Floats, Mask, Table, number_text, warns_of
+from .._base import BadInputError, Draws, Finding, Floats, Mask, Table, number_text, warns_of
 from ..physics import OBSERVABLE_NAMES, Observable, Quantity, as_observable
 from .envelopes.result import Envelope
 
@@ -16,7 +16,7 @@ _APART = 0.15
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Correlations:
+class Correlations(Draws):
     """The correlations between observables, over replicas, over toys or across an envelope.
 
     Attributes:

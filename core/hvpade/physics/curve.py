@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._base import BadInputError, Estimate, Finding, Floats, NumericalError, check_array
+from .._base import BadInputError, Draws, Estimate, Finding, Floats, NumericalError, check_array
 from .kinematics import Y_SCALE, q2_from_x
 from .observables.names import Quantity, as_observable
 
@@ -28,7 +28,7 @@ def real_like(t: np.ndarray, y: np.ndarray) -> Floats:
     return y if np.iscomplexobj(t) else np.real(y)
 
 
-class Curve(ABC):
+class Curve(Draws, ABC):
     """An immutable function y(t) = 10⁵ Δα_had(t), with t in GeV²."""
 
     @abstractmethod

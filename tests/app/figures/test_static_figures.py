@@ -191,5 +191,5 @@ def test_figures_are_saved_from_python(tmp_path):
     for name in ("data", "integrand", "poles", "convergence"):
         assert (tmp_path / f"{name}.png").read_bytes().startswith(b"\x89PNG")
     assert "truth" in (tmp_path / "convergence.svg").read_text("utf-8")
-    with pytest.raises(hvpade.InputError, match="cannot be written"):
-        hvpade_app.save_figures(fits.data, tmp_path)
+    with pytest.raises(hvpade.InputError, match="has no figure"):
+        hvpade_app.save_figures(fits.data.x, tmp_path)

@@ -33,9 +33,8 @@ class Plots:
         self._specs = {
             key.replace("axis", ""): layout[key] for key in sorted(layout) if key[1:5] == "axis"
         }
-        self._area = TransformedBbox(
-            Bbox.from_bounds(_LEFT, _BOTTOM, _WIDTH, _HEIGHT), canvas.transFigure
-        )
+        self._canvas, self._paper = canvas, Bbox.from_bounds(_LEFT, _BOTTOM, _WIDTH, _HEIGHT)
+        self._area = TransformedBbox(self._paper, canvas.transFigure)
         self.axes: dict[tuple[str, str], Axes] = {}
         for y in (name for name in self._specs if name[0] == "y"):
             for x in (name for name in self._specs if name[0] == "x"):
@@ -65,6 +64,18 @@ class Plots:
         for (x, y), axes in self.axes.items():
             _finish_axis(axes, "y", self._specs[y], self._anchor(y) == x)
             _finish_axis(axes, "x", self._specs[x], self._anchor(x) == y)
+
+    def fit_canvas(self) -> None:
+        """Cut the canvas to what is drawn, so that no label is lost in a window."""
+        before, after = self._canvas.get_size_inches(), self._canvas.get_tightbbox().padded(0.08)
+
+        def moved(place: Bbox) -> Any:
+            return (place.get_points() * before - after.p0) / after.size
+
+        for axes in self.axes.values():
+            axes.set_position(Bbox(moved(axes.get_position())))
+        self._paper.set_points(moved(self._paper))
+        self._canvas.set_size_inches(*after.size)
 
     def _frames(self, part: Part) -> list[tuple[Axes, Transform]]:
         """The plots that a shape or an annotation is on, with what its coordinates mean there."""
@@ -169,6 +180,12 @@ def _finish_axis(axes: Axes, letter: str, spec: Part, labelled: bool) -> None:
         label1On=labelled and spec.get("showticklabels", True),
         labelrotation=-spec.get("tickangle", 0),
     )
+    if -90 < spec.get("tickangle", 0) < 0:
+        for label in axis.get_ticklabels():
+            label.set(horizontalalignment="right", rotation_mode="anchor")
+    if spec.get("showline") is False and not spec.get("showgrid", True) and "domain" not in spec:
+        for side in ("top", "right", "left" if letter == "y" else "bottom"):
+            axes.spines[side].set_visible(False)
     if spec.get("ticks") == "":
         axis.set_tick_params(which="both", length=0)
     axis.set_label_text(matplotlib_text(spec["title"]["text"]) if labelled else "")

@@ -61,6 +61,15 @@ class Drawing(Canvas):
         with _styled():
             super().savefig(fname, **{"bbox_inches": "tight", "pad_inches": 0.06} | options)
 
+    def show(self, warn: bool = True) -> None:
+        """Open it in a window, as `matplotlib.pyplot.show` does."""
+        from matplotlib import pyplot
+
+        canvas = pyplot.figure(figsize=self.get_size_inches()).canvas
+        canvas.figure = self
+        self.set_canvas(canvas)
+        pyplot.show()
+
     def file(self, **options: Any) -> bytes:
         """The content that `savefig` would write."""
         written = BytesIO()
@@ -91,8 +100,20 @@ def to_png(
     return draw(figure, width, height).file(format="png", dpi=dpi)
 
 
-def draw(figure: Figure, width: int | None = None, height: int | None = None) -> Drawing:
-    """The figure in matplotlib. The size defaults to its layout's `meta.size`, if it has one."""
+def to_files(figure: Figure) -> dict[str, str | bytes]:
+    """All three, by their suffix, from one drawing."""
+    drawing = draw(figure, fitted=True)
+    return {
+        "svg": drawing.file(format="svg", metadata={"Date": None}, bbox_inches=None).decode(),
+        "pdf": drawing.file(format="pdf", metadata={"CreationDate": None}, bbox_inches=None),
+        "png": drawing.file(format="png", dpi=300, bbox_inches=None),
+    }
+
+
+def draw(
+    figure: Figure, width: int | None = None, height: int | None = None, fitted: bool = False
+) -> Drawing:
+    """The figure in matplotlib, by default of `meta.size`. A `fitted` canvas ends at the labels."""
     layout = figure["layout"]
     usual = layout.get("meta", {}).get("size", _USUAL_SIZE)
     with _styled("default"):
@@ -113,4 +134,6 @@ def draw(figure: Figure, width: int | None = None, height: int | None = None) ->
             plots.add_annotation(note)
         if layout.get("showlegend", True):
             plots.add_legend([entry[1:] for entry in sorted(entries, key=lambda entry: entry[0])])
+        if fitted:
+            plots.fit_canvas()
     return canvas

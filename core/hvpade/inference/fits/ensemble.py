@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..._base import BAD_FIT, Estimate, Finding, Floats, Mask, is_bad_fit, warnings_in
+from ..._base import BAD_FIT, Draws, Estimate, Finding, Floats, Mask, is_bad_fit, warnings_in
 from ...data import DataSet
 from ...forms import Approximant, Constraints, Form, Terms
 from ...physics import (
@@ -43,7 +43,7 @@ def undetermined(form: Form, data: DataSet) -> tuple[Finding, ...]:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Ensemble:
+class Ensemble(Draws):
     """The fits of one form to the toys of a study, or to the replicas of a data set.
 
     Arrays have one entry for each data set, kept or not.

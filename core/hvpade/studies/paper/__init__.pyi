@@ -14,7 +14,7 @@ from .published import (
     X_MAXES as X_MAXES,
     published_a_mu as published_a_mu,
 )
-from .recipe import final_results as final_results
+from .recipe import Entry as Entry, final_results as final_results
 from .reproduction import (
     Reproduction as Reproduction,
     check_size as check_size,
