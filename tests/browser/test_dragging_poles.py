@@ -7,13 +7,13 @@ import pytest
 from playwright.sync_api import expect
 
 import hvpade
+from hvpade.inference import PoleProblem
 from hvpade_app.figures.spectrum import hand_of
 from hvpade_app.settings import Settings
 from hvpade_app.settings.inputs import data_of
 from hvpade_app.settings.link import from_query
 from hvpade_app.widgets.basics import static
 from hvpade_app.widgets.poles import problem_for_browser
-from hvpade.inference import PoleProblem
 from pages import eventually, expect_no_spill
 
 pytestmark = pytest.mark.browser

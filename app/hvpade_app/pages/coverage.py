@@ -6,11 +6,19 @@ from hvpade import Constraints, DataSet, Experiment, Truth
 from hvpade._base import BadInputError, Progress, csv_table
 from hvpade.forms import parse_form
 from hvpade.inference import ENVELOPE, Cell, envelope_name, table_text
+from hvpade.physics import Bounds, label_of
 from hvpade.studies import Coverage, Intervals, coverage
 
 from ..figures.coverage import held_figure, toys_figure
 from ..settings import Settings
-from ..settings.inputs import constraints_of, template_of, truth_of
+from ..settings.inputs import (
+    bounds_of,
+    constraints_of,
+    quantity_of,
+    study_bounds,
+    template_of,
+    truth_of,
+)
 from ..text.scripts import coverage_script
 from ..widgets.files import DownloadButton
 from ..widgets.panels import Panel, PlotPanel, TextPanel
@@ -41,6 +49,7 @@ def _run(
     sizes: tuple[int, int],
     seed: int,
     delta_chi2: float,
+    bounds: Bounds | str,
     progress: Progress,
 ) -> Coverage:
     return coverage(
@@ -52,6 +61,7 @@ def _run(
         seed=seed,
         constraints=limits,
         delta_chi2=delta_chi2,
+        bounds=bounds,
         progress=progress,
     )
 
@@ -65,7 +75,9 @@ class CoverageView(View):
     )
     sections = (
         Section("", ("coverage_toys", "coverage_interval", *sections.TRUTH.names, "x_max")),
+        sections.BOUNDS,
         replace(sections.ERRORS, title=""),
+        sections.OBSERVABLE,
         Section("Fits", ("approximants", "constraints", "p22_floor"), folded=True),
         Section(
             "Envelope, replicas and seed",
@@ -82,8 +94,9 @@ class CoverageView(View):
         self._shown = self.state.settings
         self.held = PlotPanel(
             "How often each interval held the truth",
-            "The share of toys whose interval holds the true a<sub>μ</sub>, with its binomial "
-            "error. Below the line an error bar is too small or off centre; above it, cautious.",
+            "The share of toys whose interval holds the true value, with its binomial error. "
+            "In the red an error bar is too small or off centre; right of the line, cautious. The "
+            "best is the narrowest that keeps out of the red. Only the envelope takes the bounds.",
         )
         self.toys = PlotPanel(
             "Toy by toy",
@@ -92,9 +105,9 @@ class CoverageView(View):
         )
         self.table = TextPanel(
             "This experiment",
-            "Width and bias are medians over the toys, in units of 10⁻¹¹. A form's interval runs "
-            "from the 16th to the 84th percentile of its replicas. The paper's recipe adds its "
-            "systematic error in quadrature. A toy with no interval counts as a miss.",
+            "Width and bias are medians over the toys, in the observable's unit. A form's interval "
+            "runs from the 16th to the 84th percentile of its replicas. The paper's recipe adds "
+            "its systematic error in quadrature. A toy with no interval counts as a miss.",
             DownloadButton(self.state, "↓ CSV", "hvpade-coverage.csv", self.csv),
             wide=True,
         )
@@ -122,7 +135,7 @@ class CoverageView(View):
             self.later(
                 Coverage.intervals,
                 result,
-                settings.x_max,
+                quantity_of(settings),
                 then=lambda intervals: self._draw(settings, result, intervals),
                 stale=stale,
                 message="Integrating…",
@@ -137,6 +150,7 @@ class CoverageView(View):
             sizes_of(settings),
             settings.seed,
             settings.delta_chi2,
+            study_bounds(settings),
             then=read,
             stale=stale,
             message="Analysing each toy…",
@@ -147,8 +161,8 @@ class CoverageView(View):
         name = envelope_name(settings.delta_chi2) if name == ENVELOPE else name
         reduced = sizes_of(settings) != (settings.coverage_toys, settings.coverage_replicas)
         self.held.show(held_figure(intervals))
-        self.toys.show(toys_figure(name, intervals.get(name), settings.x_max))
-        self.table.show(results_html(result, intervals, reduced))
+        self.toys.show(toys_figure(name, intervals.get(name), quantity_of(settings)))
+        self.table.show(results_html(result, intervals, quantity_of(settings), reduced))
         self.intervals, self._shown = intervals, settings
         self.python.show(coverage_script(settings, *sizes_of(settings)))
 
@@ -161,5 +175,9 @@ class CoverageView(View):
             for name, each in self.intervals.items()
         )
         toys, replicas = sizes_of(self._shown)
-        comment = f"{toys} toys of {replicas} replicas. Width and bias are in units of 1e-11."
-        return csv_table(["interval", *Cell._fields], rows, [comment])
+        comments = [
+            f"{toys} toys of {replicas} replicas.",
+            f"Width and bias are of {label_of(quantity_of(self._shown))}.",
+            f"The envelope assumes {bounds_of(self._shown).title}.",
+        ]
+        return csv_table(["interval", *Cell._fields], rows, comments)

@@ -4,13 +4,12 @@ import math
 
 from hvpade.forms import parse_form
 from hvpade.inference import LEAST_COVERAGE, LUMINOSITY_FACTORS, SCENARIOS, Cell, measured, title_of
-from hvpade.physics import TRUTH_NAMES
+from hvpade.physics import TRUTH_NAMES, Quantity, as_observable
 from hvpade.studies import Coverage, Intervals
 
+from ..figures.coverage import NOMINAL
 from ..text.notation import symbol
 from ..widgets.panels import note, table
-
-_NOMINAL = 0.68
 
 
 def _title(name: str) -> str:
@@ -25,26 +24,26 @@ def _number(value: float, layout: str) -> str:
 
 def _verdict(each: Intervals) -> str:
     """Whether a coverage is within two standard deviations of 68%, in words."""
-    pull = (each.held - _NOMINAL) / math.sqrt(_NOMINAL * (1 - _NOMINAL) / each.value.size)
+    pull = (each.held - NOMINAL) / math.sqrt(NOMINAL * (1 - NOMINAL) / each.value.size)
     missing = f"; {each.missing} toys gave no interval" * bool(each.missing)
     if pull < -2:
         return f'<span class="hvpade-warning">too seldom{missing}</span>'
     return ("cautious" if pull > 2 else "consistent with 68%") + missing
 
 
-def results_html(result: Coverage, intervals: dict[str, Intervals], reduced: bool) -> str:
+def results_html(
+    result: Coverage, intervals: dict[str, Intervals], quantity: Quantity, reduced: bool
+) -> str:
     """The visitor's own study. `reduced` says that it is smaller than the controls ask."""
+    observable = as_observable(quantity)
     rows = [
-        (
-            _title(name),
-            f"{100 * each.held:.1f} ± {100 * each.held_error:.1f}%",
-            _number(each.width, ".1f"),
-            _number(each.bias, "+.1f"),
-            _verdict(each),
-        )
+        (_title(name), *each.cells(observable.decimals)[:3], _verdict(each))
         for name, each in intervals.items()
     ]
-    size = f"{result.study.toys:,} toys with {result.replicas} replicas each."
+    size = (
+        f"{observable.label}, over {result.study.toys:,} toys with {result.replicas} replicas "
+        f"each. The envelope assumes {result.bounds.title}."
+    )
     if reduced:
         size += " That is as many as this page runs for these fits; the library has room for more."
     return (

@@ -3,18 +3,19 @@
 import html
 from collections.abc import Callable
 from dataclasses import replace
+from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from hvpade import Truth
-from hvpade._base import BadInputError
+from hvpade._base import BadInputError, Estimate, Printed, number_text
 from hvpade.forms import family_named, parse_form
-from hvpade.inference import SeriesApproximants, from_series
-from hvpade.physics import Curve
+from hvpade.inference import SeriesApproximants, from_series, without_data
+from hvpade.physics import Bounds, Curve, Quantity, as_observable
 
-from ..figures import series as figures
-from ..figures.style import Figure, a_mu_title, steady_range
+from ..figures import series as figures, style
+from ..figures.style import Figure, steady_range, title_of
 from ..settings import Settings
-from ..settings.inputs import truth_of
+from ..settings.inputs import bounds_of, quantity_of, truth_of
 from ..settings.tabs import HIGHEST_ORDER
 from ..text.notation import notation, symbol
 from ..text.scripts import series_script
@@ -39,7 +40,8 @@ _PLOTS = {
         "The bracket closes",
         "For a Stieltjes function, a theorem makes the lower Padé sequence rise to the true "
         "a<sub>μ</sub> and the upper one fall to it. The D-Logs do the same at low orders, with "
-        "no theorem. A gap is a form with no a<sub>μ</sub>: the table says why.",
+        "no theorem. A gap is a form with no value: the table says why. Green is what the chosen "
+        "bounds on R(s) allow with no coefficient at all; they do not enter the approximants.",
     ),
     "poles": (
         "Poles and zeros pile up on the cut",
@@ -49,8 +51,8 @@ _PLOTS = {
     ),
     "distance": (
         "How fast it closes",
-        "The distance of each a<sub>μ</sub> from the truth, on a logarithmic scale that stops at "
-        "0.01. A hollow marker lies on the wrong side of the truth. With your own coefficients "
+        "The distance of each value from the truth, on a logarithmic scale that stops at the last "
+        "digit. A hollow marker lies on the wrong side of the truth. With your own coefficients "
         "there is no truth, and the distance is from the middle of the last bracket.",
     ),
 }
@@ -84,6 +86,8 @@ class SeriesView(View):
     sections = (
         Section("", ("series_order", "series_family", "x_max")),
         replace(sections.TRUTH, title="", when=_has_truth),
+        sections.BOUNDS,
+        sections.OBSERVABLE,
         replace(sections.MODEL, when=_has_truth),
         Section("Your own series", ("series_coefficients",)),
     )
@@ -91,7 +95,7 @@ class SeriesView(View):
 
     def build(self) -> dict[str, Panel]:
         self.result: SeriesApproximants | None = None
-        self._x_max = 1.0
+        self._quantity: Quantity = 1.0
         self._plots = {name: PlotPanel(*words) for name, words in _PLOTS.items()}
         downloads: dict[str, tuple[str, Callable[[], str]]] = {
             "Results as JSON": ("hvpade-series.json", lambda: self._export().json()),
@@ -102,7 +106,8 @@ class SeriesView(View):
         self._texts = {
             "headline": TextPanel(
                 "The bracket",
-                "a<sub>μ</sub> × 10¹¹ of the highest lower and upper members that have one.",
+                "From the highest lower and upper members that have a value. Bounds on R(s) do not "
+                "enter them; what they allow alone is there to compare with.",
                 wide=True,
             ),
             "table": TextPanel(
@@ -124,7 +129,7 @@ class SeriesView(View):
         drawn = _figures(settings, result, source)
         texts = {
             "headline": _headline(settings, result),
-            "table": _table(result, settings.x_max),
+            "table": _table(result, quantity_of(settings)),
             "python": series_script(settings, own, names),
         }
         for name in self.panels:
@@ -132,20 +137,20 @@ class SeriesView(View):
                 self._plots[name].show(drawn[name])
             else:
                 self._texts[name].show(texts[name])
-        self.result, self._x_max = result, settings.x_max
+        self.result, self._quantity = result, quantity_of(settings)
 
     def _export(self) -> "Export":
         from hvpade.io import Export
 
         if self.result is None:
             raise BadInputError("There is no result yet. Correct the settings first.")
-        return Export(self.result, self._x_max)
+        return Export(self.result, self._quantity)
 
 
 def _figures(
     settings: Settings, result: SeriesApproximants, source: Truth | list[str]
 ) -> dict[str, Figure]:
-    x_max, truth = settings.x_max, result.truth
+    quantity, truth = quantity_of(settings), result.truth
     built = {name: m.approximant for name, m in result.items() if m.approximant}
     top = max((parse_form(name).parameters for name in built), default=0)
     curves: dict[str, Curve] = {
@@ -154,16 +159,26 @@ def _figures(
     terms = f"P{min(settings.series_order, result.coefficients.size - 1)}/0"
     if polynomial := from_series(source, terms)[terms].approximant:
         curves[terms] = polynomial
-    values = figures.a_mu_values(result, x_max)
-    exact = truth.a_mu(x_max) if truth else None
+    values = figures.a_mu_values(result, quantity)
+    exact = truth.estimate(quantity).value if truth else None
     # The first two members are the farthest out, so the order slider leaves the axis alone.
-    outermost = figures.a_mu_values(from_series(source, _names(settings, 3)), x_max).values()
+    outermost = figures.a_mu_values(from_series(source, _names(settings, 3)), quantity).values()
     ends = [value for value in (*outermost, exact) if value is not None]
+    if None in outermost:
+        ends += [value for value in values.values() if value is not None]
     extent = steady_range(min(ends), max(ends), 8) if ends else None
-    reference = exact or result.bracket(_families(settings)[0], x_max).value
+    reference = exact or result.bracket(_families(settings)[0], quantity).value
+    bracket = figures.bracket_figure(values, exact, HIGHEST_ORDER, quantity, extent)
+    if extent and settings.bounds != "none":
+        alone = _allowed_by(bounds_of(settings), quantity)
+        low, high = max(alone.low or 0, extent[0]), min(alone.high or 0, extent[1])
+        if low < high:
+            across = 0, HIGHEST_ORDER + 1
+            band = style.band(across, low, high, style.ENVELOPE, "bounds alone", opacity=0.12)
+            bracket["data"].insert(0, band)
     return {
         "curves": figures.taylor_figure(curves, truth),
-        "bracket": figures.bracket_figure(values, exact, HIGHEST_ORDER, x_max, extent),
+        "bracket": bracket,
         "poles": figures.singularities_figure(
             list(result.values()), truth.threshold if truth else None, HIGHEST_ORDER
         ),
@@ -171,32 +186,43 @@ def _figures(
             values if reference else {},
             reference or 0,
             HIGHEST_ORDER,
-            x_max,
+            quantity,
             "truth" if truth else "last middle",
         ),
     }
 
 
+@lru_cache(maxsize=8)
+def _allowed_by(bounds: Bounds, quantity: Quantity) -> Estimate:
+    return Estimate(None, *without_data(as_observable(quantity), bounds))
+
+
 def _headline(settings: Settings, result: SeriesApproximants) -> str:
-    tiles = []
+    quantity, tiles, cautions = quantity_of(settings), [], list(result.warnings)
+    digits = as_observable(quantity).decimals + 1
+
+    def between(pair: Estimate) -> str:
+        return Printed(pair, digits=digits).ends.replace(" to ", " <small>to</small> ")
+
     for family in _families(settings):
-        pair = result.bracket(family, settings.x_max)
-        ends = "none" if pair.value is None else f"{pair.low:.2f} <small>to</small> {pair.high:.2f}"
-        tiles.append(
-            figure_tile(
-                f"{a_mu_title(settings.x_max)} from {family_named(family).title}",
-                ends,
-                notation(pair.note),
-            )
-        )
+        pair = result.bracket(family, quantity)
+        ends = "none" if pair.value is None else between(Estimate(None, pair.low, pair.high))
+        title = f"{title_of(quantity)} from {family_named(family).title}"
+        tiles.append(figure_tile(title, ends, notation(pair.note)))
     if result.truth is not None:
-        exact = f"{result.truth.a_mu(settings.x_max):.2f}"
+        exact = number_text(result.truth.estimate(quantity).value, f".{digits}f")
         tiles.append(figure_tile("Truth", exact, html.escape(result.truth.name)))
-    return "".join([*tiles, *(note(text, "warning") for text in result.warnings)])
+    if settings.bounds != "none":
+        bounds = bounds_of(settings)
+        alone = between(_allowed_by(bounds, quantity))
+        tiles.append(figure_tile("The bounds alone allow", alone, notation(bounds.title)))
+        if result.truth is not None:
+            cautions += bounds.findings_on(result.truth)
+    return "".join([*tiles, *(note(text, "warning") for text in cautions)])
 
 
-def _table(result: SeriesApproximants, x_max: float) -> str:
-    summary = result.summary(x_max)
+def _table(result: SeriesApproximants, quantity: Quantity) -> str:
+    summary = result.summary(quantity)
     rows = [
         [symbol(name), *map(html.escape, cells), note(status, level)]
         for (name, *cells, status), level in zip(summary.rows, summary.levels, strict=True)

@@ -8,18 +8,19 @@ from functools import lru_cache, partial
 from hvpade import Constraints, DataSet, Experiment, Truth
 from hvpade._base import BadInputError, Printed, Progress, Table
 from hvpade.io import Export, data_csv
+from hvpade.physics import Bounds, Quantity, as_observable
 from hvpade.studies import Study, study
-from hvpade.studies.paper import COLUMNS, final_results
+from hvpade.studies.paper import COLUMNS
 
-from ..figures.style import Figure, a_mu_title
+from ..figures.style import Figure, title_of
 from ..figures.toys import band_figure, convergence_figure, histograms_figure
 from ..settings import Settings
 from ..settings.fit import MAX_FREE_REPLICAS
-from ..settings.inputs import constraints_of, template_of, truth_of
+from ..settings.inputs import constraints_of, quantity_of, study_bounds, template_of, truth_of
 from ..text.notation import notation
 from ..text.script_lines import DATA_FILE
 from ..text.scripts import toys_script
-from ..text.toy_tables import finals_table, forms_table, provenance
+from ..text.toy_tables import finals_of, finals_table, forms_table, provenance
 from ..widgets.basics import set_class
 from ..widgets.files import DownloadButton
 from ..widgets.panels import Panel, PlotPanel, TextPanel, figure_tile, note, table
@@ -27,9 +28,10 @@ from ..widgets.python_panel import PythonPanel
 from ..widgets.sidebar import Section
 from . import sections
 from .base import View
+from .playing import Playing
 
 _CONVERGENCE = (
-    "The median of a<sub>μ</sub> over the toys, with bars from its 16th to 84th percentile. The "
+    "The median over the toys, with bars from its 16th to 84th percentile. The "
     "grey band uses the data inside the window and the truth outside: no extrapolation can beat "
     "it. “Final” is the mean of the top pair; its thick bar is statistical, and the thin one adds "
     "the systematic error. The Coverage tab measures how often such bars hold the truth."
@@ -42,7 +44,7 @@ _PLOTS = {
     "pade": ("Padé fits, order by order", _CONVERGENCE),
     "dlog": ("D-Log fits, order by order", _CONVERGENCE),
     "histograms": (
-        "The distributions of a<sub>μ</sub>",
+        "How each form's results are spread",
         "One histogram for each form, scaled to its own peak and darker between its 16th and 84th "
         "percentiles. Low orders are narrow but biased. High orders are wide and skewed, and show "
         "two peaks where their fits end on one limit or the other.",
@@ -64,10 +66,10 @@ _band_figure = lru_cache(maxsize=6)(band_figure)
 
 @dataclass(frozen=True)
 class _Reading:
-    """A study as it is shown at one x_max."""
+    """A study as it is shown for one observable."""
 
     study: Study
-    x_max: float
+    quantity: Quantity
     figures: dict[str, Figure]
     tables: dict[str, Table]
     tiles: str
@@ -80,16 +82,24 @@ def _run(
     toys: int,
     seed: int,
     limits: Constraints,
+    bounds: Bounds | str,
     progress: Progress,
 ) -> Study:
     return study(
-        template, names, truth=truth, toys=toys, seed=seed, constraints=limits, progress=progress
+        template,
+        names,
+        truth=truth,
+        toys=toys,
+        seed=seed,
+        constraints=limits,
+        bounds=bounds,
+        progress=progress,
     )
 
 
 def _read(
     result: Study,
-    x_max: float,
+    quantity: Quantity,
     published: bool,
     band_form: str,
     panels: tuple[str, ...],
@@ -97,9 +107,9 @@ def _read(
 ) -> _Reading:
     form = band_form if band_form in result else next(iter(result))
     makers: dict[str, Callable[[], Figure]] = {
-        "pade": partial(convergence_figure, result, "pade", x_max, published),
-        "dlog": partial(convergence_figure, result, "dlog", x_max, published),
-        "histograms": partial(histograms_figure, result, x_max, published),
+        "pade": partial(convergence_figure, result, "pade", quantity, published),
+        "dlog": partial(convergence_figure, result, "dlog", quantity, published),
+        "histograms": partial(histograms_figure, result, quantity, published),
     } | {k: partial(_band_figure, result, form, k) for k in ("relative", "dalpha", "integrand")}
     figures, tables = {}, {}
     for done, name in enumerate(panels):
@@ -107,23 +117,22 @@ def _read(
         if name in makers:
             figures[name] = makers[name]()
         elif name == "table1":
-            tables[name] = forms_table(result, x_max, published)
+            tables[name] = forms_table(result, quantity, published)
         elif name == "table2":
-            tables[name] = finals_table({"these toys": result}, published, x_max)
-    return _Reading(result, x_max, figures, tables, _tiles(result, x_max))
+            tables[name] = finals_table({"these toys": result}, published, quantity)
+    return _Reading(result, quantity, figures, tables, _tiles(result, quantity))
 
 
-def _tiles(result: Study, x_max: float) -> str:
-    finals = {COLUMNS[k]: entry for k, entry in final_results(result, x_max).items() if k != "data"}
+def _tiles(result: Study, quantity: Quantity) -> str:
+    finals = {COLUMNS[k]: entry for k, entry in finals_of(result, quantity).items() if k != "data"}
     tiles = [
         figure_tile(
-            f"{a_mu_title(x_max)}, {title}", Printed(entry.estimate, entry.systematic).html()
+            f"{title_of(quantity)}, {title}", Printed(entry.estimate, entry.systematic).html()
         )
         for title, entry in finals.items()
     ]
-    truth = figure_tile(
-        f"Truth ({html.escape(result.truth.name)})", f"{result.truth.a_mu(x_max):.1f}"
-    )
+    true = Printed(result.truth.estimate(quantity), digits=as_observable(quantity).decimals)
+    truth = figure_tile(f"Truth ({html.escape(result.truth.name)})", str(true))
     notes = [note(f"{title}: {entry.note}") for title, entry in finals.items() if entry.note]
     return "".join([*tiles, truth, *notes])
 
@@ -132,27 +141,30 @@ class ToysView(View):
     """The study is one job and reading it at an x_max another, so the slider refits nothing."""
 
     introduction = (
-        "A toy is one simulated run of the experiment. Fitting many shows what one run cannot: "
-        "how far each approximant's a<sub>μ</sub> scatters, and how far off its middle is."
+        "A toy is one simulated run of the experiment. Play them one by one: the truth stays, the "
+        "intervals jump. Below, many at once show how each approximant scatters, and how far off."
     )
     sections = (
-        Section("", ("toys", "seed", "published", "band_form")),
-        Section("", sections.FITS.names),
+        Section("", ("seed", "x_max")),
+        sections.BOUNDS,
+        Section("", ("toys", "approximants", "constraints", "band_form", "published")),
         replace(sections.ERRORS, folded=True),
+        sections.OBSERVABLE,
         sections.BINS,
         sections.TRUTH_AND_MODEL,
         sections.OUTSIDE,
-        Section("Limits on poles", ("threshold", "p22_floor"), folded=True),
+        Section("Envelope and limits", ("delta_chi2", "threshold", "p22_floor"), folded=True),
     )
 
     def build(self) -> dict[str, Panel]:
         self.reading: _Reading | None = None
+        self.playing = Playing(self)
         self._plots = {name: PlotPanel(*words) for name, words in _PLOTS.items()}
         self._texts = {
             "headline": TextPanel(
-                "Final results",
-                "a<sub>μ</sub> × 10¹¹ by the paper's recipe, from the medians over the toys. The "
-                "errors reach the 16th and 84th percentiles, and the ± is the systematic error.",
+                "Many toys at once, by the paper's recipe",
+                "From the medians over the toys. The errors reach the 16th and 84th percentiles, "
+                "and the ± is the systematic error. Bounds on R(s) do not enter these fits.",
                 wide=True,
             ),
             "warnings": TextPanel(
@@ -189,30 +201,46 @@ class ToysView(View):
         }
         self._texts["warnings"].add_class("hvpade-hidden")
         return {
+            **self.playing.panels,
             **{name: self._texts[name] for name in ("headline", "warnings")},
             **self._plots,
             **self._texts,
         }
 
     def refresh(self, settings: Settings) -> None:
-        limits = constraints_of(settings)
+        if self.shows(*self.playing.panels):
+            self.playing.refresh(settings)
+        panels = {k: panel for k, panel in self.panels.items() if k not in self.playing.panels}
+        if not panels:
+            return
+        limits, stale = constraints_of(settings), list(panels.values())
         toys = min(settings.toys, MAX_FREE_REPLICAS) if limits.name == "free" else settings.toys
 
         def read(result: Study) -> None:
-            choices = settings.x_max, settings.published, settings.band_form, tuple(self.panels)
+            choices = quantity_of(settings), settings.published, settings.band_form, tuple(panels)
             draw = partial(self._draw, settings)
-            self.later(_read, result, *choices, then=draw, message="Integrating…")
+            self.later(_read, result, *choices, then=draw, stale=stale, message="Integrating…")
 
         inputs = template_of(settings), settings.approximants, truth_of(settings)
         message = f"Fitting {toys:,} toys…"
-        self.later(_run, *inputs, toys, settings.seed, limits, then=read, message=message)
+        self.later(
+            _run,
+            *inputs,
+            toys,
+            settings.seed,
+            limits,
+            study_bounds(settings),
+            then=read,
+            stale=stale,
+            message=message,
+        )
 
     def _draw(self, settings: Settings, reading: _Reading) -> None:
         result = reading.study
         cautions: list[str] = [*result.warnings, *result.exact.notes]
         if result.toys < settings.toys:
             cautions.append(f"Free fits are slow, so the page makes only {result.toys} toys.")
-        if settings.published and result.exact != _papers_data():
+        if settings.published and settings.observable == "a_mu" and result.exact != _papers_data():
             cautions.append("The published values are for the paper's set-up, which this is not.")
         for name, figure in reading.figures.items():
             self._plots[name].show(figure)
@@ -231,7 +259,7 @@ class ToysView(View):
         return self.reading
 
     def _export(self) -> Export:
-        return Export(self._shown().study, self._shown().x_max)
+        return Export(self._shown().study, self._shown().quantity)
 
     def _download(self, label: str, name: str, make: Callable[[], str]) -> DownloadButton:
         return DownloadButton(self.state, f"↓ {label}", f"hvpade-{name}", make)

@@ -78,6 +78,11 @@ def bounds_of(settings: Settings) -> Bounds:
     return _preset(settings.bounds, threshold=settings.threshold, **preset_changes(settings))
 
 
+def study_bounds(settings: Settings) -> Bounds | str:
+    """The bounds of a study. By its name, `none` takes its threshold from the constraints."""
+    return "none" if settings.bounds == "none" else bounds_of(settings)
+
+
 def preset_changes(settings: Settings) -> dict[str, Any]:
     """The tolerance and the free region, where they are set and the chosen preset has them."""
     changes = {}

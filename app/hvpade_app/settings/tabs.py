@@ -5,6 +5,7 @@ from .fit import MAX_FREE_REPLICAS
 from .kinds import Choice, Flag, FormTitles, Text, Whole, percent
 
 HIGHEST_ORDER = 20
+MOST_PLAYED = 200
 SCANS = {
     "luminosity": "Luminosity",
     "beam_energy": "Beam energy",
@@ -54,6 +55,12 @@ class TabSettings:
         f"How many data sets are simulated and fitted (at most {MAX_FREE_REPLICAS} without "
         "constraints, where fits are slow). The paper has 1000.",
         Whole(100, 10_000, log=True),
+    )
+    played: int = setting(
+        1,
+        "Toys played",
+        "How many toys have been played one by one, starting from the seed.",
+        Whole(1, MOST_PLAYED, 1),
     )
     published: bool = setting(
         True,

@@ -1,5 +1,6 @@
 """“Show the Python”: for each tab, a script that prints its numbers, from exported names alone."""
 
+import textwrap
 from collections.abc import Sequence
 
 from ..settings import DECLARATIONS, Settings
@@ -52,12 +53,35 @@ def series_script(settings: Settings, coefficients: Sequence[str], names: Sequen
     source = literal(coefficients) if coefficients else "truth"
     lines = [] if coefficients else truth_lines(settings)
     lines.append(call("series = hvpade.from_series", source, literal(names)))
-    return _script(settings.changed(observable="a_mu"), lines, ["series.summary(x_max)"])
+    shown = [f"series.summary({_read_at(settings)})"]
+    if settings.bounds != "none":
+        lines += [
+            *bounds_lines(settings),
+            "rungs = hvpade.ladder(hvpade.Experiment().exact('knt18'), bounds=bounds)",
+            "rung = next(name for name in rungs if rungs[name].bounds == bounds)",
+        ]
+        lines.append(f"alone = rungs.without_data(rung, {literal(quantity_of(settings))})")
+        shown.append("'The bounds alone allow', alone.low, 'to', alone.high")
+    return _script(settings, lines, shown)
 
 
 def toys_script(settings: Settings, toys: int) -> str:
-    study = call("study = hvpade.study", *_study(settings), toys=toys, seed=settings.seed)
-    return _script(settings, [*_set_up(settings), study], [f"study.summary({_read_at(settings)})"])
+    at, drawn = _read_at(settings), "experiment.toy(seed, truth)"
+    if settings.outside == "file":
+        drawn += ".with_outside(points)"
+    allowed = call(
+        "hvpade.envelope", drawn, *bounds_argument(settings), **envelope_options(settings)
+    )
+    lines = [
+        *_set_up(settings),
+        call("study = hvpade.study", *_study(settings), toys=toys, seed=settings.seed),
+        "played = [",
+        textwrap.indent(allowed, "    "),
+        f"    for seed in range({settings.seed}, {settings.seed + settings.played})",
+        "]",
+    ]
+    held = f"sum(toy.of({at}).holds(truth.of({at})) for toy in played)"
+    return _script(settings, lines, [f"study.summary({at})", f"{held}, 'held it'"])
 
 
 def coverage_script(settings: Settings, toys: int, replicas: int) -> str:
@@ -95,8 +119,8 @@ def _script(settings: Settings, lines: list[str], shown: list[str]) -> str:
 
 
 def _set_up(settings: Settings) -> list[str]:
-    """Lines that define `truth`, `experiment` and, if they are a file's, the outside `points`."""
-    lines = [*truth_lines(settings), experiment_line(settings)]
+    """Lines that define `truth`, `experiment`, any `bounds`, and a file's outside `points`."""
+    lines = [*truth_lines(settings), experiment_line(settings), *bounds_lines(settings)]
     if settings.outside == "file" and settings.outside_data is not None:
         lines += data_lines(settings.outside_data, "points", in_full=True)
     return lines
@@ -105,7 +129,8 @@ def _set_up(settings: Settings) -> list[str]:
 def _study(settings: Settings) -> list[str]:
     from_file = settings.outside == "file"
     template = "experiment.exact(truth).with_outside(points)" if from_file else "experiment"
-    return [template, *_approximants(settings), "truth=truth", constraints_argument(settings)]
+    limits = constraints_argument(settings), *bounds_argument(settings)
+    return [template, *_approximants(settings), "truth=truth", *limits]
 
 
 def _approximants(settings: Settings) -> list[str]:

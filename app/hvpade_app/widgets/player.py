@@ -14,12 +14,6 @@ class Player(anywidget.AnyWidget):
     """The control of the setting `played`. Its `value` is the number of toys that are drawn."""
 
     _esm = static("saving.js") + static("player.js")
-    _css = """
-    .hvpade .hvpade-player .hvpade-button:disabled { opacity: 0.4; cursor: default; }
-    .hvpade .hvpade-player .hvpade-button.hvpade-play {
-      justify-content: center; min-width: 6.5em; border-color: var(--hv-accent);
-      background: var(--hv-accent); color: var(--hv-card); font-weight: 650;
-    }"""
     most = traitlets.Int(MOST_PLAYED).tag(sync=True)
     value = traitlets.Int(1).tag(sync=True)
 

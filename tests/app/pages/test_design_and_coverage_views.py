@@ -98,7 +98,7 @@ def test_coverage_shows_the_librarys_numbers_and_its_script_prints_them(capsys):
     assert {row["interval"]: float(row["width"]) for row in rows(view.csv())} == {
         name: each.width for name, each in intervals.items()
     }
-    drawn = [trace["y"][0] for trace in view.held.plot.figure["data"][1:]]
+    drawn = [trace["x"][0] for trace in view.held.plot.figure["data"]]
     assert drawn == [100 * each.held for each in intervals.values()]
     assert f"{intervals['recipe pade'].width:.1f}" in view.table.text.value
 

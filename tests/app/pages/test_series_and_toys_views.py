@@ -121,9 +121,10 @@ def test_the_scripts_print_what_is_shown(capsys):
     shared = {"x_max": 0.99, "m_rho": 0.8, "toys": 100, "luminosity": 3e7, "constraints": "paper"}
     series, toys = opened("series", **shared), opened("toys", **shared)
     own = opened("series", series_coefficients="0, -918, -1752")
+    held = sum(each.holds(toys.reading.study.truth.a_mu(0.99)) for each in toys.playing.intervals)
     for view, shown in (
         (series, series.result.summary(0.99)),
-        (toys, toys.reading.study.summary(0.99)),
+        (toys, f"{toys.reading.study.summary(0.99)}\n{held} held it"),
         (own, from_series([0, -918, -1752], list(own.result)).summary()),
     ):
         exec(view.panels["python"].script(), {})
