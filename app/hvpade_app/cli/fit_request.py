@@ -1,25 +1,37 @@
 """What `hvpade fit` is asked for: from flags and a data file, or from a saved analysis."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
-from hvpade import Constraints, DataSet, InputError, Truth
+from hvpade import Bounds, Constraints, DataSet, InputError, Observable, Truth
 from hvpade._base import BadInputError, Finding
 from hvpade.forms import DEFAULT_FORMS, forms_for
 from hvpade.inference import check_delta_chi2
-from hvpade.io import read
+from hvpade.io import named_observables, read
+from hvpade.physics import BOUNDS_NAMES, DalphaAt
 
 from ..settings import Settings
 from ..settings.analysis import FORMAT, open_analysis
 from ..settings.fit import MAX_FREE_REPLICAS
-from ..settings.inputs import constraints_of, data_of, known_truth, replicas_of, tail_of
-from .options import chosen_constraints
+from ..settings.inputs import (
+    bounds_of,
+    constraints_of,
+    data_of,
+    known_truth,
+    quantity_of,
+    replicas_of,
+    tail_of,
+)
+from .options import chosen_bounds, chosen_constraints
 from .parsing import typed_flags
 from .reading import CHOICE_FLAGS, naming_flags
 
 _ABOUT_FILES = {*CHOICE_FLAGS, "cov", "x_range", "outside", "outside_cov"}
+_NOT_SETTINGS = {"observables", "exclude", "exclusion_toys", "budget", "coverage", "calibrate"}
+_ABOUT_BOUNDS = {"bounds", "bounds_tolerance", "bounds_free"}
 
 
 @dataclass(frozen=True)
@@ -35,6 +47,8 @@ class FitRequest:
     delta_chi2: float
     threshold: float | None
     tail: tuple[float, float] | None
+    bounds: Bounds
+    observables: dict[str, Observable]
     saved: Settings | None = None
 
     @staticmethod
@@ -55,21 +69,26 @@ class FitRequest:
             check_delta_chi2(flags["delta_chi2"]),
             flags["threshold"],
             flags["tail"],
+            chosen_bounds(flags, limits.bounds.threshold),
+            named_observables(flags["observables"] or ()),
         )
 
     @staticmethod
     def from_settings(settings: Settings) -> "FitRequest":
         """What the dashboard computes for `settings`."""
+        limits, is_a_mu = constraints_of(settings), settings.observable == "a_mu"
         return FitRequest(
             data_of(settings),
             settings.approximants,
-            constraints_of(settings),
+            limits,
             replicas_of(settings),
             settings.seed,
             settings.x_max,
             settings.delta_chi2,
             settings.threshold,
             tail_of(settings),
+            bounds_of(settings.changed(threshold=limits.bounds.threshold)),
+            named_observables(() if is_a_mu else quantity_of(settings)),
             settings,
         )
 
@@ -78,7 +97,7 @@ class FitRequest:
         """The truth behind the data, where an analysis knows it."""
         return None if self.saved is None else known_truth(self.saved)
 
-    def as_settings(self) -> Settings:
+    def as_settings(self, flags: dict[str, Any]) -> Settings:
         """The analysis that opens with the same numbers."""
         if self.saved:
             return self.saved
@@ -88,12 +107,14 @@ class FitRequest:
         values |= {"delta_chi2": self.delta_chi2, "p22_floor": self.constraints.p22_floor}
         values |= {} if self.threshold is None else {"threshold": self.threshold}
         values |= dict(zip(("tail", "tail_error"), self.tail or (), strict=False))
+        values |= _bounds_settings(self.bounds, flags)
         try:
             settings = Settings(
                 source="file", data=self.data, constraints=self.constraints.name, **values
             )
         except InputError as error:
             raise BadInputError(f"An analysis cannot hold this. {error}") from None
+        settings = _with_observable(settings, self.observables)
         if replicas_of(settings) != self.replicas:
             raise BadInputError(
                 f"An analysis has {MAX_FREE_REPLICAS} replicas under free. Leave out --replicas."
@@ -101,6 +122,27 @@ class FitRequest:
         if constraints_of(settings) != self.constraints:
             raise BadInputError("An analysis has no threshold under paper. Leave out --threshold.")
         return settings
+
+
+def _bounds_settings(bounds: Bounds, flags: dict[str, Any]) -> dict[str, Any]:
+    """A preset by its name where the page's controls reach it, and any other bounds whole."""
+    values = {name: flags[name] for name in _ABOUT_BOUNDS} | {"bounds": bounds.name}
+    if flags["bounds"].lower() in BOUNDS_NAMES:
+        with suppress(InputError):
+            if bounds_of(Settings(threshold=bounds.threshold, **values)) == bounds:
+                return values
+    return dict.fromkeys(_ABOUT_BOUNDS) | {"bounds": "file", "bounds_table": bounds}
+
+
+def _with_observable(settings: Settings, observables: dict[str, Observable]) -> Settings:
+    """The page shows one observable, and completes none but a_μ with a tail."""
+    if len(observables) == 1 and not tail_of(settings):
+        (only,) = observables.values()
+        with suppress(InputError):
+            if isinstance(only, DalphaAt):
+                return settings.changed(observable="dalpha", observable_q2=only.q2)
+            return settings.changed(observable=only.name)
+    return settings
 
 
 def _is_analysis(file: Path) -> bool:
@@ -119,11 +161,22 @@ def _reopened(file: Path, flags: dict[str, Any]) -> FitRequest:
         raise BadInputError(
             f"{file} is an analysis, which holds its own data. Leave out {typed[misplaced[0]]}."
         )
-    changes = {name: flags[name] for name in typed}
+    if typed.keys() & _ABOUT_BOUNDS and "bounds" not in typed:
+        raise BadInputError(f"{typed[min(typed.keys() & _ABOUT_BOUNDS)]} needs --bounds. Add it.")
+    changes = {name: flags[name] for name in typed.keys() - _ABOUT_BOUNDS - _NOT_SETTINGS}
     if "tail" in changes:
         changes["tail"], changes["tail_error"] = changes["tail"]
     with naming_flags(file, {}):
-        request = FitRequest.from_settings(open_analysis(file).changed(**changes))
+        settings = open_analysis(file).changed(**changes)
+    if "bounds" in typed:
+        bounds = chosen_bounds(flags, constraints_of(settings).bounds.threshold)
+        settings = settings.changed(**_bounds_settings(bounds, flags))
+    with naming_flags(file, {}):
+        request = FitRequest.from_settings(settings)
+    if "observables" in typed:
+        observables = named_observables(flags["observables"])
+        saved = _with_observable(settings, observables)
+        request = replace(request, observables=observables, saved=saved)
     # A tail that was typed is refused at x_max = 1, not passed over.
     return replace(request, tail=flags["tail"] or request.tail)
 

@@ -1,4 +1,4 @@
-"""The options that `fit`, `taylor` and `study` share."""
+"""The options that several commands share."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -10,20 +10,21 @@ from hvpade._base import BadInputError
 from .parsing import section, together
 
 if TYPE_CHECKING:
-    from hvpade import Constraints, Truth
+    from hvpade import Bounds, Constraints, Truth
 
 NUMBER = r"[-+−]?\.?\d[\d./]*(?:(?:[ed]|\*\^)[-+]?\d+)?"
 
 method = section("Method")
+assumption = section("Bounds on R(s)")
 output = section("Output")
 
 
 def approximants_option(default: str) -> Any:
     return method(
         "--approximants",
-        like=r"[a-z]\d+/\d+|QED",
+        like=r"[a-z]\d+/\d+|QED|CL?\d+",
         metavar="NAME...",
-        help=f"The forms, such as P2/2 D2/3.  [default: {default}]",
+        help=f"The forms, such as P2/2 D2/3 QED C3 CL3.  [default: {default}]",
     )
 
 
@@ -58,6 +59,44 @@ fitting_options = together(
         "--p22-floor", type=float, metavar="U", help="Under paper, the least 1/t of P2/2's poles."
     ),
     method("--seed", type=int, default=0, show_default=True, metavar="S", help="Fixes the noise."),
+)
+bounds_options = together(
+    assumption(
+        "--bounds",
+        default="none",
+        show_default=True,
+        metavar="NAME|FILE",
+        help="What the envelope assumes: none, high-energy, rho-free or measured; or a file with "
+        "the columns sqrt_s_low, sqrt_s_high, R_low and R_high; or an R(s) table.",
+    ),
+    assumption(
+        "--bounds-tolerance",
+        type=float,
+        metavar="SHARE",
+        help="How far each mean of R may differ.  [default: 0.1; 0.2 for measured]",
+    ),
+    assumption(
+        "--bounds-free",
+        type=float,
+        nargs=2,
+        metavar="LOW HIGH",
+        help="The √s in GeV left free, in place of the preset's; 0 0 for none.",
+    ),
+)
+delta_chi2_option = method(
+    "--delta-chi2",
+    type=float,
+    default=1.0,
+    show_default=True,
+    metavar="D",
+    help="The envelope holds the functions within D of the best χ².",
+)
+observables_option = method(
+    "--observable",
+    "observables",
+    like=r"(?:a_|nlo|slope|window|dalpha)\w*(?:@[^\s,]*)?",
+    metavar="NAME...",
+    help="Also give nlo, a_e, a_tau, slope, window_sd, window_w, window_ld, or dalpha@Q2 (GeV²).",
 )
 tail_option = method(
     "--tail",
@@ -94,6 +133,37 @@ def chosen_constraints(flags: dict[str, Any]) -> "Constraints":
             "--p22-floor applies to the paper's constraints. Add --constraints paper."
         )
     return Constraints(name, threshold=threshold, p22_floor=p22_floor)
+
+
+def chosen_bounds(flags: dict[str, Any], threshold: float) -> "Bounds":
+    """The preset that the flags name, or the bounds of their file."""
+    from hvpade import Bounds
+    from hvpade.physics import BOUNDS_NAMES
+
+    from .reading import naming_flags
+
+    name, tolerance, free = flags["bounds"], flags["bounds_tolerance"], flags["bounds_free"]
+    if name.lower() == "none" and (tolerance, free) != (None, None):
+        raise BadInputError(
+            "--bounds-tolerance and --bounds-free change a preset. Add one: --bounds rho-free."
+        )
+    free = () if free == (0, 0) else free
+    if name.lower() in BOUNDS_NAMES:
+        return Bounds.named(name.lower(), tolerance, free, threshold)
+    if not Path(name).exists():
+        raise BadInputError(
+            f"--bounds {name} is neither a preset nor a file. "
+            f"Give one of {', '.join(BOUNDS_NAMES)}, or the path of a table."
+        )
+    from hvpade.io import read_bounds
+
+    with naming_flags(name, {}):
+        return read_bounds(name, threshold=threshold, tolerance=tolerance, free=free)
+
+
+def named_files(flags: dict[str, Any]) -> list[Path]:
+    """The files that stand where a preset's or a truth's name might."""
+    return [Path(flags[name]) for name in ("bounds", "truth") if name in flags]
 
 
 def chosen_truth(flags: dict[str, Any]) -> "Truth":

@@ -1,65 +1,13 @@
 """`hvpade study`."""
 
-from dataclasses import fields
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
-from hvpade._base import BadInputError
-
 from . import options
-from .parsing import FILE, Command, section, together, typed_flags
-
-if TYPE_CHECKING:
-    from hvpade import DataSet, Experiment
-
-_setting = section("Experiment (the defaults reconstruct the paper's)")
-_experiment_options = together(
-    _setting("--window", type=float, nargs=2, metavar="A B", help="The range of x.  [0.2 0.93]"),
-    _setting("--bins", type=int, metavar="N", help="The number of equal bins.  [30]"),
-    _setting(
-        "--profile",
-        metavar="NAME",
-        help="The errors: counting, linear, geometric, constant or custom.  [counting]",
-    ),
-    _setting("--luminosity", type=float, metavar="L", help="Counting: in nb⁻¹.  [1.5e7]"),
-    _setting("--beam-energy", type=float, metavar="E", help="Counting: in GeV.  [150]"),
-    _setting(
-        "--first-error", type=float, metavar="R", help="Linear, geometric: relative.  [0.067]"
-    ),
-    _setting("--last-error", type=float, metavar="R", help="Linear, geometric: relative.  [0.007]"),
-    _setting("--relative-error", type=float, metavar="R", help="Constant: in each bin.  [0.01]"),
-    _setting(
-        "--custom-errors",
-        like=options.NUMBER,
-        metavar="R...",
-        help="Custom: the relative error of each bin.",
-    ),
-    _setting("--error-scale", type=float, metavar="F", help="Multiplies each bin's error.  [1]"),
-    _setting(
-        "--normalisation",
-        type=float,
-        metavar="R",
-        help="The cross section's relative error; 1e-5 is 10 ppm.  [0]",
-    ),
-    _setting("--averaged", is_flag=True, help="The values are bin averages."),
-    _setting(
-        "--outside-point",
-        "outside",
-        type=float,
-        nargs=2,
-        multiple=True,
-        metavar="Q2 R",
-        help="Add a point at Q² (GeV²) with the relative error R. May be repeated.",
-    ),
-    _setting(
-        "--like",
-        type=FILE,
-        metavar="FILE",
-        help="Take the points and errors of this data file, in place of all the above.",
-    ),
-)
+from .experiment import chosen_experiment, experiment_options
+from .parsing import Command, typed_flags
 
 
 @click.command(cls=Command)
@@ -68,22 +16,29 @@ _experiment_options = together(
 @options.approximants_option("the paper's eight and QED")
 @options.x_max_option
 @options.fitting_options
+@options.delta_chi2_option
+@options.observables_option
 @options.tail_option
-@_experiment_options
+@options.bounds_options
+@experiment_options
 @options.output_options
 @options.progress_option
 def study(*, as_json: bool, out: Path | None, progress: bool | None, **flags: Any) -> None:
     """Fit many simulated experiments, and give the spread of a_μ."""
     from hvpade import study as run_study
     from hvpade.forms import DEFAULT_FORMS
-    from hvpade.io import Export
+    from hvpade.inference import check_delta_chi2
+    from hvpade.io import Export, named_observables
 
     from .output import check_request, deliver
     from .terminal import solving
 
-    check_request(flags["x_max"], flags["tail"], out, [flags["like"]])
+    check_request(flags["x_max"], flags["tail"], out, [flags["like"], *options.named_files(flags)])
     limits, truth = options.chosen_constraints(flags), options.chosen_truth(flags)
-    experiment, toys, seed = _experiment(flags), flags["toys"], flags["seed"]
+    bounds = options.chosen_bounds(flags, limits.bounds.threshold)
+    observables = named_observables(flags["observables"] or ())
+    delta_chi2 = check_delta_chi2(flags["delta_chi2"])
+    experiment, toys, seed = chosen_experiment(flags), flags["toys"], flags["seed"]
     forms = DEFAULT_FORMS if flags["approximants"] is None else flags["approximants"]
     with solving("toy", progress) as report:
         result = run_study(
@@ -94,33 +49,15 @@ def study(*, as_json: bool, out: Path | None, progress: bool | None, **flags: An
             seed=seed,
             constraints=limits,
             progress=report,
+            bounds=bounds,
         )
-    deliver(Export(result, flags["x_max"], tail=flags["tail"]), as_json, out)
-
-
-def _experiment(settings: dict[str, Any]) -> "Experiment | DataSet":
-    from hvpade import Experiment
-    from hvpade.data import PROFILES_OF
-    from hvpade.io import read
-
-    from .reading import naming_flags
-
-    own = {"like", *(field.name for field in fields(Experiment))}
-    flags = {name: flag for name, flag in typed_flags().items() if name in own}
-    given = {name: settings[name] for name in flags}
-    if like := given.pop("like", None):
-        if given:
-            raise BadInputError(f"--like sets the whole experiment. Leave out {flags[min(given)]}.")
-        with naming_flags(like, {}):
-            return read(like)
-    implied = (PROFILES_OF[name][0] for name in given if name in PROFILES_OF)
-    profile = given.setdefault("profile", next(implied, "counting"))
-    if "custom_errors" in given:
-        given.setdefault("bins", len(given["custom_errors"]))
-    for name in given.keys() & PROFILES_OF.keys():
-        if profile not in PROFILES_OF[name]:
-            raise BadInputError(
-                f"{flags[name]} has no effect on the {profile} profile. "
-                f"Leave it out, or give --profile {PROFILES_OF[name][0]}."
-            )
-    return Experiment(**given)
+        export = Export(
+            result,
+            flags["x_max"],
+            delta_chi2=delta_chi2,
+            tail=flags["tail"],
+            observables=observables,
+            envelopes=bool(typed_flags().keys() & {"bounds", "delta_chi2"}),
+            progress=report,
+        ).computed()
+    deliver(export, as_json, out)

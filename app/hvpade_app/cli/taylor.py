@@ -22,6 +22,7 @@ from .parsing import Command, typed_flags
 )
 @options.approximants_option("the paper's eight")
 @options.x_max_option
+@options.observables_option
 @options.output_options
 def taylor(*, x_max: float, as_json: bool, out: Path | None, **flags: Any) -> None:
     """Build approximants from a Taylor series."""
@@ -31,7 +32,7 @@ def taylor(*, x_max: float, as_json: bool, out: Path | None, **flags: Any) -> No
 
     from .output import check_request, deliver
 
-    check_request(x_max, None, out)
+    check_request(x_max, None, out, options.named_files(flags))
     coefficients, approximants = flags["coefficients"], flags["approximants"]
     if coefficients is not None and typed_flags().keys() & {"truth", "truth_column"}:
         raise BadInputError("--coefficients and --truth each give a series. Choose one.")
@@ -39,4 +40,4 @@ def taylor(*, x_max: float, as_json: bool, out: Path | None, **flags: Any) -> No
     series = from_series(source, PAPER_FORMS if approximants is None else approximants)
     if all(member.approximant is None for member in series.values()):
         raise BadInputError(next(iter(series.values())).status)
-    deliver(Export(series, x_max), as_json, out)
+    deliver(Export(series, x_max, observables=flags["observables"] or ()), as_json, out)

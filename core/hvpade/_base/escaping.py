@@ -11,8 +11,8 @@ from numbers import Integral, Real
 _FORMULA = re.compile(r"""(^|[,;\t])([\s"]*[=+\-@])""")
 _NUMBER = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?%?", re.IGNORECASE)
 
-_GREEK = "alpha beta gamma delta epsilon mu nu pi rho sigma chi Delta Pi Sigma"
-_MATH = dict(zip("αβγδεμνπρσχΔΠΣ", ("\\" + name for name in _GREEK.split()), strict=True))
+_GREEK = "alpha beta gamma delta epsilon mu nu pi rho sigma tau theta phi chi omega Delta Pi Sigma"
+_MATH = dict(zip("αβγδεμνπρστθφχωΔΠΣ", ("\\" + name for name in _GREEK.split()), strict=True))
 _MATH |= {"≤": r"\le", "≥": r"\ge", "±": r"\pm", "×": r"\times", "∞": r"\infty", "−": "-"}
 _MATH |= {
     "≈": r"\approx",
@@ -28,6 +28,7 @@ _TEXT |= {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasci
 _TEXT |= {"–": "--", "—": "---", "…": r"\ldots{}", "’": "'", "‘": "`", "“": "``", "”": "''"}
 _ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308", "`'^~\"", strict=True))
 _SYMBOLS = {"a_μ": r"a_\mu", "x_max": r"x_{\max}", "Δα_had": r"\Delta\alpha_{\mathrm{had}}"}
+_SYMBOLS |= {"a_τ": r"a_\tau", "a_e": "a_e", "θ_e": r"\theta_e", "θ_μ": r"\theta_\mu"}
 _RAISED, _LOWERED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "₀₁₂₃₄₅₆₇₈₉"
 _PIECES = re.compile("|".join([*_SYMBOLS, f"[{_RAISED}]+[{_LOWERED}]*", f"[{_LOWERED}]+", "."]))
 

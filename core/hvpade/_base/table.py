@@ -14,6 +14,8 @@ _WIDTH = 100
 _ROWS_ON_A_PAGE = 36
 # In print, a column with a longer text than this is set as paragraphs.
 _LONG_TEXT = 40
+# Unlike \raggedright, this leaves \\ to end the row.
+_RAGGED = r"\rightskip=0pt plus 1fil\relax "
 _ORDERS = re.compile(r"\b([A-Z])(\d+)/(\d+)\b")
 # The colours are legible on light and on dark backgrounds; the words say the same without them.
 _NOTEBOOK_STYLE = """<style>
@@ -70,7 +72,7 @@ class Table:
         body = []
         for *cells, last in table:
             start = "".join(c + " " * (w - _length(c)) for c, w in zip(cells, widths, strict=False))
-            wrapped = textwrap.wrap(last, max(_WIDTH - _length(start), 36))
+            wrapped = textwrap.wrap(last, max(_WIDTH - _length(start), 26))
             body.append((start + ("\n" + " " * _length(start)).join(wrapped)).rstrip())
         parts = [_filled([self.title, *self._warned]), "\n".join(body), _filled(self.lines)]
         return "\n\n".join(filter(None, [*parts, _filled([self.conclusion])]))
@@ -109,6 +111,12 @@ class Table:
         return f'<div class="hvpade-table"><table>{header}{"".join(rows)}</table></div>'
 
     def csv(self, comments: Iterable[str] = ()) -> str:
+        """The `columns`, under the title, `comments` and notes."""
+        columns = self.columns()
+        rows = zip(*columns.values(), strict=True)
+        return csv_table(list(columns), rows, [self.title, *comments, *self._remarks])
+
+    def columns(self) -> dict[str, list[object]]:
         """Every digit, with columns for the ends of each interval and for each systematic error."""
         columns: dict[str, list[object]] = {}
         for title, *cells in zip(self.header or ("name", "value"), *self.rows, strict=True):
@@ -121,17 +129,23 @@ class Table:
                 "systematic": [m and m.systematic for m in printed],
             }
             columns |= {f"{title} {name}": parts for name, parts in further.items() if any(parts)}
-        rows = zip(*columns.values(), strict=True)
-        return csv_table(list(columns), rows, [self.title, *comments, *self._remarks])
+        return columns
 
     def latex(self, comments: Iterable[str] = ()) -> str:
         """`table` environments of a page at most, which need no package."""
         columns = list(zip(*self.rows, strict=True))
         used = [i for i, column in enumerate(columns) if any(column)]
-        align = "".join(_alignment(columns[i]) if self._has_words(i) else "r" for i in used)
+        long = [i for i in used if self._has_words(i) and _is_long(columns[i])]
+        paragraph = "p{3.5cm}" if len(used) < 6 else "p{2.7cm}"
+        align = "".join(
+            paragraph if i in long else "l" if self._has_words(i) else "r" for i in used
+        )
+
+        def cell(row: Sequence[Cell], column: int) -> str:
+            return (_RAGGED if column in long else "") + _latex(row[column])
 
         def ruled(rows: Sequence[Sequence[Cell]]) -> list[str]:
-            cells = (" & ".join(_latex(row[i]) for i in used) for row in rows)
+            cells = (" & ".join(cell(row, i) for i in used) for row in rows)
             return [*(rf"    {line} \\" for line in cells), r"    \hline"]
 
         lines = [f"% {one_line(comment)}" for comment in comments]
@@ -196,9 +210,8 @@ def _plain(cell: object) -> object:
     return cell.replace("−", "-") if isinstance(cell, str) else cell
 
 
-def _alignment(column: Iterable[Cell]) -> str:
-    longest = max(len(str(cell)) for cell in column)
-    return "p{3.5cm}" if longest > _LONG_TEXT else "l"
+def _is_long(column: Iterable[Cell]) -> bool:
+    return any(len(str(cell)) > _LONG_TEXT for cell in column)
 
 
 def _latex(cell: Cell) -> str:

@@ -3,8 +3,14 @@ from .reading.choices import ChoiceNeeded as ChoiceNeeded, Choices as Choices, Q
 from .reading.previews import Preview as Preview, preview as preview
 from .reading.r_table import read_truth as read_truth
 from .writing import write as write
-from .writing.data_sets import data_csv as data_csv
-from .writing.export import FILE_NAMES as FILE_NAMES, Export as Export, check_tail as check_tail
+from .writing.data_sets import data_csv as data_csv, measured_csv as measured_csv
+from .writing.export import (
+    FILE_NAMES as FILE_NAMES,
+    Export as Export,
+    check_tail as check_tail,
+    check_toys as check_toys,
+    named_observables as named_observables,
+)
 from .writing.files import write_atomically as write_atomically, write_folder as write_folder
-from .writing.records import Record as Record, estimate_of as estimate_of
+from .writing.formats import Formats as Formats
 from .writing.strict_json import json_text as json_text

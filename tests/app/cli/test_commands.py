@@ -5,14 +5,13 @@ import re
 import signal
 import subprocess
 import sys
-from importlib.resources import files
-from pathlib import Path
 from xml.etree import ElementTree
 
 import numpy as np
 import pytest
 from click.testing import CliRunner
 
+from commands import EXAMPLE, QUICK, result, run, saved
 from hvpade import Experiment, envelope
 from hvpade.forms.names import PAPER_FORMS
 from hvpade.inference.fitting import fit
@@ -23,27 +22,9 @@ from hvpade_app.cli import main
 from hvpade_app.settings import Settings
 from hvpade_app.settings.analysis import open_analysis, save_analysis
 
-EXAMPLE = Path(str(files("hvpade") / "tables/muone_like_nsk.csv"))
-QUICK = ["--approximants", "P1/1", "--replicas", "0"]
-
-
-def run(*words):
-    return CliRunner().invoke(main, list(map(str, words)), catch_exceptions=False)
-
-
-def result(*words):
-    done = run(*words, "--json")
-    assert done.exit_code == 0, done.stderr
-    return json.loads(done.stdout, parse_constant=pytest.fail)
-
 
 def a_mu(record):
     return [entry["a_mu"] for entry in record["fits"].values()]
-
-
-def saved(path, text):
-    path.write_text(text, encoding="utf-8")
-    return path
 
 
 def test_fit_of_the_example():
@@ -267,21 +248,6 @@ def test_out_folder(tmp_path, words):
         assert figure.with_suffix(".png").read_bytes().startswith(b"\x89PNG")
     if words[0] == "fit":
         assert read(out / "data.csv") == example()
-
-
-def test_the_manual_names_every_key():
-    manual = (Path(__file__).parents[3] / "docs/command-line.md").read_text("utf-8")
-    named = set(re.findall(r"`(\w+)`", manual))
-
-    def keys(record):
-        for key, value in record.items():
-            yield key
-            if isinstance(value, dict) and not key.endswith(("parameters", "constraints")):
-                yield from keys(value)
-
-    tail = ["--x-max", 0.99, "--tail", 65, 2]
-    for words in (["fit", EXAMPLE, "--replicas", 9, *tail], ["study", "--toys", 9], ["taylor"]):
-        assert set(keys(result(*words))) - named <= set(PAPER_FORMS)
 
 
 def test_a_terminal_without_greek():

@@ -16,7 +16,6 @@ from hvpade._base.table import Share, Table
 from hvpade.io.reading import read
 from hvpade.io.writing.data_sets import data_csv
 from hvpade.io.writing.files import write_atomically
-from hvpade.io.writing.result_tables import latex_form
 from hvpade.io.writing.strict_json import json_text
 
 LABELS = [
@@ -78,7 +77,7 @@ def test_labels_stay_text_in_latex():
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
 def test_latex_compiles(tmp_path):
-    rows = [[label, latex_form("D2/3"), Estimate(1, -1, np.inf), Share(0.1)] for label in LABELS]
+    rows = [[label, "D2/3", Estimate(1, -1, np.inf), Share(0.1)] for label in LABELS]
     table = Table(" ".join(LABELS), LABELS[:4], rows * 5).latex(LABELS)
     document = f"\\documentclass{{article}}\\begin{{document}}\n{table}\\end{{document}}"
     (tmp_path / "table.tex").write_text(document, encoding="utf-8")

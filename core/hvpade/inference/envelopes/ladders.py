@@ -72,7 +72,7 @@ class BoundsLadder(ByName[Envelope]):
                 number_text((estimates[name].high - estimates[name].low) / 2, ".3g"),  # type: ignore[operator]
                 f"{rung.cost:.2f}",
                 Printed(self.without_data(name, x_max)).ends,
-                rung.bounds.title,
+                ("Do not quote: see the warning. " if rung.warnings else "") + rung.bounds.title,
             )
             for name, rung in self.items()
         ]

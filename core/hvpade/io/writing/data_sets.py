@@ -1,10 +1,13 @@
-"""A data set as one CSV file that reads back equal."""
+"""A data set as one CSV file: whole, or as MUonE measures it."""
 
 import numpy as np
 
 from ..._base import csv_table
-from ...data import DataSet
+from ...data import DataSet, as_measured
 from ..reading.assembly import OWN_FILE
+
+_UNITS = {"theta_e": " [mrad]", "theta_mu": " [mrad]", "E_e": " [GeV]"}
+_UNITS |= {"t": " [GeV^2]", "Q2": " [GeV^2]"}
 
 
 def data_csv(data: DataSet) -> str:
@@ -23,3 +26,19 @@ def data_csv(data: DataSet) -> str:
     rows = zip(*(column.tolist() for column in columns.values()), strict=True)
     comments = [OWN_FILE, f"Name: {data.name}", *(f"Note: {note}" for note in data.notes)]
     return csv_table(list(columns), rows, comments)
+
+
+def measured_csv(data: DataSet, variable: str | None = None) -> str:
+    """The experiment's own points as R_had against a variable, by default the data's own."""
+    seen = as_measured(data, variable)
+    unit = _UNITS.get(seen.variable, "")
+    columns = {seen.variable + unit: seen.points}
+    if seen.bins is not None and data.averaged:
+        low, high = np.sort(seen.bins).T
+        columns |= {f"{seen.variable}_low{unit}": low, f"{seen.variable}_high{unit}": high}
+    columns |= {"R_had": seen.r_had, "err": seen.err}
+    comments = [f"R_had of {data.name}, with leading-order kinematics."]
+    comments.append(f"Beam energy: {seen.beam_energy!r} GeV")
+    if seen.cov is not None or data.normalisation.size or data.outside.any():
+        comments.append("Correlations and outside points are not in this file.")
+    return csv_table(list(columns), zip(*columns.values(), strict=True), comments)

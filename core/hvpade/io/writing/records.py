@@ -1,43 +1,35 @@
 """Results as plain dicts. Their keys are those of the JSON output, and are promised."""
 
-from collections.abc import Iterable
 from dataclasses import asdict
-from typing import Any
 
-from ..._base import Estimate, Finding, __version__, warnings_in
+from ..._base import Estimate, __version__
 from ...data import DataSet
 from ...forms import Approximant, bracketing_families
-from ...inference import Ensemble, Envelope, Fit, Fits, SeriesApproximants, median_and_interval
+from ...inference import Ensemble, Fit, Fits, SeriesApproximants, median_and_interval
 from ...physics import Truth
 from ...studies import Study
+from .entries import Record, entry_of, estimate_of, findings_of
+from .envelope_records import assumed, bounds_record
 
-Record = dict[str, Any]
 
-
-def fits_record(fits: Fits, envelope: Envelope, x_max: float) -> Record:
-    """Fits to one data set, with the recommended result and the envelope."""
+def fits_record(fits: Fits, x_max: float) -> Record:
+    """Fits to one data set, with the recommended result."""
     recommended, replicas = fits.headline(x_max), fits.best.replicas
     return _opening("fit", x_max) | {
         "data": _data(fits.data),
         "constraints": asdict(fits.constraints),
         "seed": fits.seed,
         "replicas": 0 if replicas is None else len(replicas),
+        "bounds": bounds_record(fits.bounds),
         "headline": {
             "title": recommended.title,
-            **_a_mu(recommended.estimate),
+            **entry_of(recommended.estimate),
             "coverage": recommended.coverage,
-            "delta_chi2": recommended.delta_chi2,
-            "threshold": recommended.threshold,
-        },
-        "envelope": {
-            **_a_mu(envelope.a_mu(x_max)),
-            "chi2": envelope.chi2,
-            "delta_chi2": envelope.delta_chi2,
-            "threshold": envelope.threshold,
+            **assumed(recommended.bounds, recommended.delta_chi2),
         },
         "fits": {name: _fit(fit, x_max) for name, fit in fits.items()},
         "final": _finals(fits, x_max),
-        "warnings": warnings_in([*fits.warnings, *envelope.warnings]),
+        "warnings": list(fits.warnings),
     }
 
 
@@ -49,9 +41,10 @@ def study_record(study: Study, x_max: float) -> Record:
         "constraints": asdict(study.constraints),
         "seed": study.seed,
         "toys": study.toys,
+        "bounds": bounds_record(study.bounds),
         "fits": {name: _toy_fits(study, name, x_max) for name in study},
         "final": _finals(study, x_max),
-        "data_sets": _a_mu(study.data_sets(x_max)),
+        "data_sets": entry_of(study.data_sets(x_max)),
         "warnings": list(study.warnings),
     }
 
@@ -67,7 +60,7 @@ def series_record(series: SeriesApproximants, x_max: float) -> Record:
             "note": a_mu.note,
             "status": member.status,
             "level": member.level,
-            "findings": _findings([member.status, *a_mu.findings]),
+            "findings": findings_of([member.status, *a_mu.findings]),
             "effective_form": member.effective_form and member.effective_form.name,
             **_singularities(member.approximant),
         }
@@ -76,7 +69,7 @@ def series_record(series: SeriesApproximants, x_max: float) -> Record:
         "coefficients": series.coefficients,
         "fits": members,
         "brackets": {
-            family: _a_mu(series.bracket(family, x_max)) for family in bracketing_families()
+            family: entry_of(series.bracket(family, x_max)) for family in bracketing_families()
         },
         "hankel": {name: {"ok": test.ok, "status": str(test)} for name, test in tests.items()},
         "warnings": [
@@ -89,31 +82,17 @@ def series_record(series: SeriesApproximants, x_max: float) -> Record:
 def add_tail(record: Record, value: float, error: float) -> None:
     """Put the completed a_μ beside every a_μ(x_max) that estimates it."""
     record["tail"] = {"a_mu": value, "error": error}
-    entries = [record[key] for key in ("headline", "envelope", "data_sets") if key in record]
-    for key in ("fits", "final", "brackets"):
+    single = ("headline", "envelope", "calibrated", "data_sets")
+    entries = [record[key] for key in single if key in record]
+    for key in ("fits", "final", "brackets", "ladder"):
         entries += record.get(key, {}).values()
     for entry in entries:
         total = estimate_of(entry).with_tail(value, error)
         entry["with_tail"] = {"a_mu": total.value, "low": total.low, "high": total.high}
 
 
-def estimate_of(entry: Record) -> Estimate:
-    """The a_μ that an entry of a record holds."""
-    return Estimate(entry["a_mu"], entry.get("low"), entry.get("high"))
-
-
 def _opening(kind: str, x_max: float) -> Record:
     return {"hvpade": __version__, "kind": kind, "a_mu_unit": 1e-11, "x_max": x_max}
-
-
-def _a_mu(estimate: Estimate) -> Record:
-    value, low, high = estimate.value, estimate.low, estimate.high
-    found = _findings(estimate.findings)
-    return {"a_mu": value, "low": low, "high": high, "note": estimate.note, "findings": found}
-
-
-def _findings(findings: Iterable[Finding]) -> list[Record]:
-    return [{"code": f.code, "level": f.level, "text": f} for f in dict.fromkeys(findings)]
 
 
 def _spread(estimate: Estimate) -> Record:
@@ -133,6 +112,9 @@ def _data(data: DataSet) -> Record:
         "averaged": data.averaged,
         "covariance": data.cov is not None,
         "normalisations": len(data.normalisation),
+        "systematics": list(data.systematics),
+        "beam_energy": data.beam_energy,
+        "variable": data.variable,
         "fingerprint": data._digest.hex()[:16],
         "notes": data.notes,
     }
@@ -154,13 +136,13 @@ def _shares(ensemble: Ensemble, x_max: float) -> Record:
 
 def _fit(fit: Fit, x_max: float) -> Record:
     return {
-        **_a_mu(fit.a_mu(x_max)),
+        **entry_of(fit.a_mu(x_max)),
         "chi2": fit.chi2,
         "ndof": fit.ndof,
         "p_value": fit.p_value,
         "status": fit.status,
         "level": fit.level,
-        "findings": _findings([*fit.findings, *fit.a_mu(x_max).findings]),
+        "findings": findings_of([*fit.findings, *fit.a_mu(x_max).findings]),
         "effective_form": fit.effective_form.name,
         "converged": fit.converged,
         "parameters": fit.parameters,
@@ -178,12 +160,12 @@ def _fit(fit: Fit, x_max: float) -> Record:
 def _toy_fits(study: Study, name: str, x_max: float) -> Record:
     fits = study[name]
     record = {
-        **_a_mu(fits.a_mu(x_max)),
+        **entry_of(fits.a_mu(x_max)),
         "chi2": median_and_interval(fits.chi2[fits.kept]).value,
         "ndof": fits.ndof,
         "chi2_per_dof": _spread(fits.chi2_per_dof()),
         "shares": _shares(fits, x_max),
-        "hybrid": _a_mu(study.hybrid(name, x_max)),
+        "hybrid": entry_of(study.hybrid(name, x_max)),
     }
     if len(fits.form.family.forms) == 1:
         record["parameters"] = {
@@ -196,12 +178,12 @@ def _toy_fits(study: Study, name: str, x_max: float) -> Record:
 def _finals(results: Fits | Study, x_max: float) -> Record:
     finals = filter(None, (results.final(family, x_max) for family in bracketing_families()))
     return {
-        final.family: _a_mu(final.estimate)
+        final.family: entry_of(final.estimate)
         | {
             "systematic": final.systematic,
             "pair": final.pair,
             "note": final.remarks,
-            "findings": _findings(final.findings + final.estimate.findings),
+            "findings": findings_of(final.findings + final.estimate.findings),
         }
         for final in finals
     }

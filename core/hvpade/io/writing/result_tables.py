@@ -1,18 +1,12 @@
-"""A record of results as a CSV or LaTeX table."""
+"""A record's main table, and the lines that say where it came from."""
 
-from ..._base import Cell, Latex, Printed, Share, Table, csv_table, latex_text, sentences
-from ...forms import family_named, parse_form
-from .records import Record, estimate_of
+from ..._base import Cell, Printed, Share, Table, sentences, warnings_in
+from ...forms import family_named
+from ...physics import label_of
+from .entries import Record, by_text, estimate_of
 
-_SHARES = {name: name for name in ("reduced", "failed", "discarded")} | {"undefined": "no a_μ"}
-_CHI2 = Latex(r"$\chi^2/n_{\mathrm{dof}}$")
-_TAIL = {"a_mu": "a_mu_with_tail", "low": "low_with_tail", "high": "high_with_tail"}
-_COLUMNS = {
-    "fit": ("a_mu", "low", "high", "systematic", "chi2", "ndof", "p_value", "status", "note"),
-    "study": ("a_mu", "low", "high", "systematic", "chi2", "ndof", *_SHARES, "note"),
-    "taylor": ("a_mu", "low", "high", "status", "note"),
-}
-_MEANINGS = {
+SHARES = {name: name for name in ("reduced", "failed", "discarded")} | {"undefined": "no a_μ"}
+MEANINGS = {
     "fit": "A form's interval reaches the 16th and 84th percentiles of its replicas; "
     "hvpade.coverage measures how often each interval holds the truth.",
     "study": "Values are medians, and intervals reach the 16th and 84th percentiles of the toys.",
@@ -23,6 +17,8 @@ _MEANINGS = {
 def provenance(record: Record) -> list[str]:
     """Lines that say where the results came from, and what casts doubt on them."""
     lines = [f"hvpade {record['hvpade']} {record['kind']}, x_max = {record['x_max']}"]
+    if "blinded" in record:
+        lines.append(record["blinded"])
     if truth := record.get("truth"):
         lines.append(f"Truth: {truth['name']}")
     elif "coefficients" in record:
@@ -37,9 +33,10 @@ def provenance(record: Record) -> list[str]:
         f"{key.title()}: {record[key]}" for key in ("seed", "replicas", "toys") if key in record
     ]
     if envelope := record.get("envelope"):
-        lines.append(
-            f"Envelope: delta_chi2={envelope['delta_chi2']} threshold={envelope['threshold']}"
-        )
+        settings = (f"{key}={envelope[key]}" for key in ("delta_chi2", "threshold", "bounds"))
+        lines.append(f"Envelope: {' '.join(settings)}. {envelope['assumption']}")
+    if conflict := record.get("conflict"):
+        lines.append(conflict["sentence"])
     if headline := record.get("headline"):
         lines.append(f"Headline: {headline['title']}. {headline['coverage']}")
     if tail := record.get("tail"):
@@ -47,93 +44,103 @@ def provenance(record: Record) -> list[str]:
     return lines + [f"Warning: {warning}" for warning in record["warnings"]]
 
 
-def _entries(record: Record) -> list[tuple[str, str, Record]]:
-    """Each row's key, its label in print, and its numbers."""
-    rows: list[tuple[str, str, Record]] = [
-        (name, latex_form(name), entry) for name, entry in record["fits"].items()
-    ]
+def doubts_on_forms(record: Record) -> list[str]:
+    """The warnings of single forms, for a place that shows their numbers without their status."""
+    doubts = (
+        (name, finding)
+        for name, entry in record["fits"].items()
+        for finding in warnings_in(estimate_of(entry).findings)
+    )
+    return by_text(doubts)
+
+
+def entries(record: Record) -> list[tuple[str, str, Record]]:
+    """Each a_μ's key, its label in print, and its numbers."""
+    rows = [(name, name, entry) for name, entry in record["fits"].items()]
     for key, word in (("final", "final"), ("brackets", "bracket")):
         rows += [
             (f"{word}_{family}", f"{family_named(family).title} {word}", entry)
             for family, entry in record.get(key, {}).items()
         ]
-    labels = {"envelope": "Envelope", "headline": "Recommended", "data_sets": "Data sets"}
-    labels["truth"] = "Truth"
+    labels = {"envelope": "Envelope", "headline": "Recommended", "calibrated": "Calibrated"}
+    labels |= {"data_sets": "Data sets", "truth": "Truth"}
     return rows + [(key, label, record[key]) for key, label in labels.items() if record.get(key)]
 
 
-def results_csv(record: Record) -> str:
-    """One row for each result."""
-    columns = [*_COLUMNS[record["kind"]], *(_TAIL.values() if "tail" in record else ())]
-    rows = []
-    for key, _, entry in _entries(record):
-        completed = {_TAIL[name]: value for name, value in entry.get("with_tail", {}).items()}
-        flat = entry | (entry.get("shares") or {}) | completed
-        rows.append([key, *map(flat.get, columns)])
-    comments = [*provenance(record), "a_mu is in units of 1e-11. " + _MEANINGS[record["kind"]]]
-    return csv_table(["name", *columns], rows, comments)
-
-
-def results_latex(record: Record) -> str:
-    """The same rows for print. Whatever a result must not be quoted without is in the caption."""
-    kind, rows, remarks, comments = record["kind"], [], [], provenance(record)
-    for key, label, entry in _entries(record):
+def results_table(record: Record) -> Table:
+    """Every a_μ in a row. Whatever a result must not be quoted without is in the notes."""
+    kind, rows, remarks = record["kind"], [], []
+    warnings = record["warnings"] if kind != "taylor" else []
+    for key, label, entry in entries(record):
         if key.startswith("bracket") and entry["a_mu"] is None:
             continue
         cells = _cells(record, key, entry)
         rows.append([label, *cells.values()])
-        words = sentences(each["text"] for each in entry.get("findings", ()))
-        if words := words or entry.get("status", ""):
-            comments.append(f"{key}: {words}")
-        if entry.get("level") == "warning" or (key not in record["fits"] and words):
-            remarks.append(f"{key if key in record['fits'] else label}: {words}")
-    warnings = record["warnings"] if kind != "taylor" else []
-    lines = [*([_envelopes(record)] if kind == "fit" else []), _MEANINGS[kind], *warnings, *remarks]
+        if _is_doubted(entry) or key not in record["fits"]:
+            remarks += [(label, f) for f in estimate_of(entry).findings if f not in warnings]
+    lines = [*_envelopes(record), MEANINGS[kind], *by_text(remarks)]
     left = [1, 1 + ("tail" in record), *([] if kind == "study" else [len(cells)])]
-    return Table(_title(record), ["", *cells], rows, lines=lines, words=left).latex(comments)
+    return Table(_title(record), ["", *cells], rows, lines=lines, warnings=warnings, words=left)
+
+
+def statuses(record: Record) -> list[str]:
+    """All that each row has to say, which is more than a caption holds."""
+    words = {
+        key: sentences(estimate_of(entry).findings) or entry.get("status")
+        for key, _, entry in entries(record)
+    }
+    return [f"{key}: {text}" for key, text in words.items() if text]
+
+
+def _is_doubted(entry: Record) -> bool:
+    return estimate_of(entry).level == "warning"
 
 
 def _cells(record: Record, key: str, entry: Record) -> dict[str, Cell]:
-    """One row in print, by the heading of each column."""
-    kind, upto = record["kind"], "" if record["x_max"] == 1 else f"({record['x_max']})"
+    """One row, by the heading of each column."""
+    kind = record["kind"]
 
     def value(numbers: Record | None) -> Printed | None:
         digits = 2 if kind == "taylor" else 1
         return Printed(estimate_of(numbers), entry.get("systematic"), digits) if numbers else None
 
     chi2, ndof = entry.get("chi2"), entry.get("ndof")
-    cells: dict[str, Cell] = {Latex(rf"$a_\mu{upto}\times10^{{11}}$"): value(entry)}
+    cells: dict[str, Cell] = {label_of(record["x_max"]): value(entry)}
     if "tail" in record:
         cells["with the tail"] = value(entry.get("with_tail"))
-    cells[_CHI2] = None if None in (chi2, ndof) else Latex(f"${chi2:.1f}/{ndof}$")
+    cells["χ²/ndof"] = None if None in (chi2, ndof) else f"{chi2:.1f}/{ndof}"
     if kind != "study":
         return cells | {"": _remark(key, entry)}
-    for share, heading in _SHARES.items():
+    for share, heading in SHARES.items():
         if share != "undefined" or record["constraints"]["name"] == "free":
             cells[heading] = Share(entry["shares"][share]) if "shares" in entry else None
     return cells
 
 
-def latex_form(name: str) -> Latex:
-    """An approximant's name in the paper's notation."""
-    letters, upper, lower = parse_form(name).printed
-    return Latex(f"${letters}^{{{upper}}}_{{{lower}}}$" if upper or lower else latex_text(letters))
-
-
 def _remark(key: str, entry: Record) -> str:
-    if entry.get("level") == "warning":
-        return "see the caption"
+    if _is_doubted(entry):
+        return "see the warning"
     lower = entry.get("effective_form")
-    return Latex(f"reduces to {latex_form(lower)}") if lower not in (None, key) else ""
+    return f"reduces to {lower}" if lower not in (None, key) else ""
 
 
-def _envelopes(record: Record) -> str:
+def _envelopes(record: Record) -> list[str]:
+    """What the rows that are envelopes rest on."""
+    if "envelope" not in record:
+        return []
+    envelope = record["envelope"]
     recommended, other = (
         f"Δχ² = {entry['delta_chi2']:g} and a threshold of {entry['threshold']:.3g} GeV²"
-        for entry in (record["headline"], record["envelope"])
+        for entry in (record.get("headline", envelope), envelope)
     )
-    words = f"Recommended: the envelope with {recommended}."
-    return words if other == recommended else f"{words} The row “Envelope” has {other}."
+    if record["kind"] == "study":
+        lines = [f"Envelope: the medians of its value and of its ends, with {other}."]
+        lines.append(f"It held the truth in {envelope['held']:.0%} of the toys.")
+    else:
+        lines = [f"Recommended: the envelope with {recommended}."]
+        lines += [] if other == recommended else [f"The row “Envelope” has {other}."]
+    tests = filter(None, map(record.get, ("conflict", "own_coverage", "calibrated")))
+    return [*lines, envelope["assumption"], *(test["sentence"] for test in tests)]
 
 
 def _title(record: Record) -> str:
@@ -144,4 +151,4 @@ def _title(record: Record) -> str:
     if record["kind"] == "study":
         return f"{record['toys']:,} toys of {truth} ({limits})"
     size = f"{data['points']} points, {limits}, {record['replicas']:,} replicas"
-    return f"Fits to {data['name']} ({size})"
+    return f"{'Blinded fits' if 'blinded' in record else 'Fits'} to {data['name']} ({size})"
