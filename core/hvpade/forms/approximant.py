@@ -96,6 +96,7 @@ class Approximant(Curve):
             return "the curve grows too fast at large Q². Use an x_max below 1."
         if math.isinf(observable.reach):
             power = f"(Q²)^{self.growth:.3g}" if math.isfinite(self.growth) else "an exponential"
+            power = "Q²" if self.growth == 1 else power
             nearly = ", or all but," if self.growth < observable.steepest + MARGIN - 1e-9 else ""
             return (
                 f"it diverges{nearly} since the curve grows as {power} at large Q². Use a form "

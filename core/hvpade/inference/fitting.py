@@ -33,6 +33,7 @@ from .envelopes.cone import Cone
 from .envelopes.result import Envelope
 from .fits.ensemble import undetermined
 from .fits.fitter import Fitter
+from .fits.reach import SET_BY_FORM
 from .fits.recipe import FinalResult, final_result, recipe_lines, top_pair
 from .fits.replicas import answer_first, is_awaited, losses_of, replica_ensembles
 from .fits.result import Fit
@@ -108,8 +109,14 @@ class Fits(ByName[Fit]):
         with quietly():
             values = {name: fit.of(x_max) for name, fit in self.items()}
             lines = [*recipe_lines(lambda family: self.final(family, x_max)), *self.data.notes]
+        # What the envelope says of one form's estimate, it says of all.
+        shared = {f: None for v in values.values() for f in v.findings if f.code == SET_BY_FORM}
+        lines += shared
         for name, fit in self.items():
-            value, chi2 = values[name], f"{fit.chi2:.4g}/{fit.ndof}"
+            own = tuple(each for each in values[name].findings if each not in shared)
+            if own != values[name].findings:
+                own += (Finding.note(SET_BY_FORM, "Rests on the form: see below."),)
+            value, chi2 = replace(values[name], findings=own), f"{fit.chi2:.4g}/{fit.ndof}"
             held = [held_range(name)] if tabulated else []
             rows.append((name, str(value), *held, chi2, fit.status_with(value)))
         if tabulated:

@@ -76,3 +76,37 @@ def test_a_study_is_read_at_any_observable():
     assert study.of("slope")["P1/1"].value == pytest.approx(np.median(slope))
     assert study.final("pade", "slope").systematic > 0
     assert study.summary("nlo").rows[1][-1] != "0.0%"
+
+
+@pytest.mark.parametrize(
+    ("name", "free", "rho_free"),
+    [
+        ("nlo_4ab", ("-inf", None), ("-109.9", "-96.0")),
+        ("a_e", ("184.49", "187.96"), ("184.82", "187.43")),
+        ("a_tau", ("242", "1216"), ("308.3", "368.7")),
+        ("slope", ("0.0995", "0.1014"), ("0.09969", "0.10110")),
+        ("dalpha@1", ("310.9", "548.4"), ("348.7", "396.9")),
+        ("window_sd", ("192", "4084"), ("578", "839")),
+        ("window_w", ("309", "3379"), ("2066", "2629")),
+        ("window_ld", ("2433", "4647"), ("3570", "4196")),
+    ],
+)
+def test_the_envelopes_have_the_ends_of_an_independent_cone_programme(name, free, rho_free):
+    for bounds, printed in (("none", free), ("rho-free", rho_free)):
+        found = hvpade.envelope(DATA, bounds=bounds).of(name)
+        for end, text in zip((found.low, found.high), printed, strict=True):
+            if text is not None:
+                last_digit = 10.0 ** -len(text.partition(".")[2])
+                assert end == pytest.approx(float(text), abs=last_digit)
+
+
+@pytest.mark.parametrize("bounds", ["none", "high-energy", "measured"])
+def test_the_whole_nlo_term_lies_between_those_of_the_extreme_spectra(bounds):
+    allowed = hvpade.envelope(hvpade.Experiment().toy(5, "knt18"), bounds=bounds)
+    found = allowed.of("nlo")
+    assert (found.low == -np.inf) == (bounds == "none")
+    assert allowed.extremes("nlo")[1].of("nlo") == pytest.approx(found.high, abs=1e-3)
+    for name in ("nlo_4ab", "nlo_4c", "a_mu", "a_tau"):
+        for spectrum in allowed.extremes(name):
+            value = spectrum.estimate("nlo").value
+            assert value is None or found.low - 1e-3 <= value <= found.high + 1e-3

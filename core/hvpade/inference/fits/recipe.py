@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from ..._base import Estimate, Finding, check_choice, sentences
 from ...forms import Form, bracketing_families, family_named
 from ...physics import Quantity, as_observable
+from .reach import SET_BY_FORM
 
 
 def same_curve(quantity: Quantity) -> float:
@@ -85,7 +86,10 @@ def final_result(
 
     mean, half = (lower.value + upper.value) / 2, (upper.value - lower.value) / 2
     sides = zip(names, (lower, upper), strict=True)
-    estimate = Estimate(mean).noting(*(f.about(n) for n, side in sides for f in side.findings))
+    found = ((f, name) for name, side in sides for f in side.findings)
+    estimate = Estimate(mean).noting(
+        *(f if f.code == SET_BY_FORM else f.about(n) for f, n in found)
+    )
     if candidates := [side for side in (lower, upper) if side.errors]:
         narrower = min(candidates, key=lambda side: sum(side.errors or ()))
         down, up = narrower.errors or (0, 0)

@@ -121,6 +121,7 @@ def compare(
                 **shared,
             )
             own = fitted.intervals(observable, progress=lambda *_, tell=report: tell(toys, toys))
+            del fitted  # its refits fill hundreds of MB
             found |= {(method, name): each for method, each in own.items()}
         for method in methods:
             if method.bounds:
