@@ -30,14 +30,35 @@ CHROMIUM_FLAGS = (
     "--disable-sync",
     "--no-first-run",
 )
+FIREFOX_NAMES = ("firefox-esr", "firefox")
+# Where macOS and Windows put them, which is not on the PATH.
+_APPLICATIONS = {
+    "chromium": (
+        "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
+        "C:/Program Files/Google/Chrome/Application/chrome.exe",
+    ),
+    "firefox": (
+        "/Applications/Firefox.app/Contents/MacOS/firefox",
+        "C:/Program Files/Mozilla Firefox/firefox.exe",
+    ),
+}
 # Long enough to compile the solver on a busy machine. No test measures time.
 PATIENCE = 400
 
 
 def find_chromium():
-    """The browser named by HVPADE_CHROMIUM, or else one on PATH, or None."""
-    names = [os.environ["HVPADE_CHROMIUM"]] if os.environ.get("HVPADE_CHROMIUM") else CHROMIUM_NAMES
-    return next(filter(None, map(shutil.which, names)), None)
+    return _find_browser("chromium", CHROMIUM_NAMES)
+
+
+def find_firefox():
+    return _find_browser("firefox", FIREFOX_NAMES)
+
+
+def _find_browser(kind, names):
+    """The one named by HVPADE_CHROMIUM or HVPADE_FIREFOX, or else any installed, or None."""
+    named = os.environ.get(f"HVPADE_{kind.upper()}")
+    places = [named] if named else [*names, *_APPLICATIONS[kind]]
+    return next(filter(None, map(shutil.which, places)), None)
 
 
 def wait_until(condition, what, seconds=PATIENCE):

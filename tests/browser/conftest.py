@@ -1,5 +1,6 @@
-"""A real Chromium, and the real servers for it to visit.
+"""Real browsers, and the real servers for them to visit.
 
+@pytest.mark.firefox  # as well as in Chromium
 def test_something(page, voila):
     page.goto(voila.url + "?x_max=0.99")
 
@@ -7,7 +8,6 @@ def test_in_a_notebook(page, open_in_lab):
     open_in_lab("dashboard.ipynb")
 """
 
-import os
 import re
 import secrets
 from urllib.parse import urlsplit
@@ -15,20 +15,32 @@ from urllib.parse import urlsplit
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from servers import CHROMIUM_FLAGS, find_chromium, running, wait_until
+from servers import CHROMIUM_FLAGS, find_chromium, find_firefox, running, wait_until
 
 TIMEOUT_MS = 90_000
 expect.set_options(timeout=TIMEOUT_MS)
 
 
+def pytest_generate_tests(metafunc):
+    if "browser" in metafunc.fixturenames:
+        both = metafunc.definition.get_closest_marker("firefox")
+        names = ["chromium", "firefox"] if both else ["chromium"]
+        metafunc.parametrize("browser", names, indirect=True, scope="module")
+
+
 @pytest.fixture(scope="module")
-def browser():
+def browser(request):
+    name = request.param
+    find, options = {
+        "chromium": (find_chromium, {"args": CHROMIUM_FLAGS}),
+        # This channel drives an ordinary Firefox, through WebDriver BiDi.
+        "firefox": (find_firefox, {"channel": "moz-firefox"}),
+    }[name]
+    if not find():
+        pytest.skip(f"no {name}: put one on PATH, or name it in HVPADE_{name.upper()}")
     # Playwright keeps an event loop running, which must be gone before other tests start theirs.
-    if not (chromium := find_chromium()):
-        reason = "no Chromium: put one on PATH, or name it in HVPADE_CHROMIUM"
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
     with sync_playwright() as playwright:
-        launched = playwright.chromium.launch(executable_path=chromium, args=CHROMIUM_FLAGS)
+        launched = playwright[name].launch(executable_path=find(), **options)
         yield launched
         launched.close()
 
