@@ -43,7 +43,7 @@ def test_a_fit_with_correlations_and_another_threshold_is_generalised_least_squa
     w, factor = omega(data.q2, 0.2), np.linalg.cholesky(cov)
     columns = np.linalg.solve(factor, w[:, None] ** [1, 2, 3])
     rest = np.linalg.solve(factor, data.dalpha_had + logarithm * np.log(1 - w))
-    p, [chi2], *_ = np.linalg.lstsq(columns, rest)
+    p, [chi2], *_ = np.linalg.lstsq(columns, rest, rcond=None)
     assert list(fit.parameters.values()) == pytest.approx(1e5 * p, rel=1e-7)
     assert fit.chi2 == pytest.approx(chi2, rel=1e-9)
 
