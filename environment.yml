@@ -11,6 +11,7 @@ dependencies:
   - cloudpickle>=3.0
   - filelock>=3.13
   - ipykernel>=6.29,<8
+  - ipython>=8.20
   - ipywidgets>=8.1.2,<9
   - jupyter_client>=8.6,<9
   - jupyter_core>=5.7
@@ -19,7 +20,7 @@ dependencies:
   - jupyterlab_server>=2.27.1,<3
   - lazy-loader>=0.4
   - llvmlite>=0.43
-  - matplotlib-base>=3.9
+  - matplotlib-base>=3.10
   - mpmath>=1.3
   - numba>=0.60
   - numpy>=1.26

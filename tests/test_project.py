@@ -119,3 +119,11 @@ def test_links_between_pages_lead_somewhere(page):
 def test_a_package_has_at_most_ten_parts(package):
     parts = [p.name for p in (ROOT / package).iterdir() if p.is_dir() or p.suffix == ".py"]
     assert len(set(parts) - {"__pycache__", "__init__.py"}) <= 10
+
+
+def test_no_module_is_named_after_what_its_package_exports():
+    """Importing the module would put it in the function's place."""
+    for stub in (*ROOT.glob("core/**/__init__.pyi"), *ROOT.glob("app/**/__init__.pyi")):
+        lines = [node for node in ast.parse(stub.read_text("ascii")).body if node.module]
+        exported = {alias.name for line in lines for alias in line.names}
+        assert not exported & {path.stem for path in stub.parent.iterdir()}

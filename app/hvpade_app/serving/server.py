@@ -54,7 +54,9 @@ def serve(
         address = Address(ip, port, proxy_url)
         # Until the server takes over, a request to terminate unwinds these blocks as Ctrl-C does.
         signal.signal(signal.SIGTERM, signal.default_int_handler)
-        with compiling_meanwhile(), tempfile.TemporaryDirectory(prefix="hvpade-") as scratch:
+        # Windows refuses to delete a file that an ending kernel still holds.
+        folder = tempfile.TemporaryDirectory(prefix="hvpade-", ignore_cleanup_errors=True)
+        with folder as scratch, compiling_meanwhile():
             # Kernels inherit these: this environment's widgets, and nobody's IPython profile.
             os.environ.update(JUPYTER_PREFER_ENV_PATH="1", IPYTHONDIR=scratch)
             # The default loop on Windows cannot watch ZeroMQ's sockets.

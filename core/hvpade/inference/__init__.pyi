@@ -1,6 +1,6 @@
 from .budgets import Budget as Budget, budget as budget
 from .by_hand import HandCurve as HandCurve, PoleProblem as PoleProblem
-from .correlations import Correlations as Correlations, correlations as correlations
+from .correlation_matrix import Correlations as Correlations, correlations as correlations
 from .coverage_table import (
     ENVELOPE as ENVELOPE,
     LEAST_COVERAGE as LEAST_COVERAGE,

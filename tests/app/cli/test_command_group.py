@@ -99,3 +99,14 @@ def test_a_pipe_and_files_need_no_unicode_locale(tmp_path):
         assert done.returncode == 0, done.stderr
         assert "a_mu" in done.stdout and "\\u" not in done.stdout
     assert (folder / "résumé" / "results.json").is_file()
+
+
+@pytest.mark.slow
+def test_a_fit_loads_nothing_that_only_pages_figures_and_other_formats_need(tmp_path):
+    table = tmp_path / "toy.csv"
+    hvpade.write(hvpade.Experiment().toy(seed=1), table)
+    command = [sys.executable, "-Ximporttime", "-m", "hvpade_app", "fit", table, "--replicas=0"]
+    run = subprocess.run(command, capture_output=True, encoding="utf-8", check=True)
+    imported = {line.rpartition("|")[2].strip() for line in run.stderr.splitlines()}
+    assert "scipy.linalg._basic" in imported
+    assert not imported & {"IPython", "matplotlib", "openpyxl", "pandas", "plotly", "tornado"}

@@ -126,3 +126,9 @@ def test_replicas_wait_to_be_read_while_the_compiler_works(monkeypatch, caplog):
     assert repr(early) == repr(expected)
     assert str(expected.headline()) in caplog.text and replicas.INTERVALS_FOLLOW in caplog.text
     assert not replicas.is_awaited(early["P2/2"].replicas)
+
+
+@pytest.mark.slow
+def test_envelopes_under_bounds_are_the_same_to_the_last_bit(calls):
+    hvpade.envelope(hvpade.Experiment(bins=8).toy(seed=4), bounds="high-energy").a_mu()
+    assert "optimise_within" in calls

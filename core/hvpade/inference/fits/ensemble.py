@@ -20,7 +20,7 @@ from ...physics import (
     check_x,
     q2_from_x,
 )
-from ..correlations import Correlations
+from ..correlation_matrix import Correlations
 from .integrals import VALUES_AT_ONCE, integrate
 from .percentiles import median_and_interval, percentiles
 from .reach import set_by_form, warns_if_set_by_form

@@ -23,7 +23,7 @@ from ..._base import (
 from ...data import DataSet
 from ...forms import Approximant, Constraints, Form, Terms
 from ...physics import OBSERVABLE_NAMES, AMu, Quantity, as_observable, label_of
-from ..correlations import Correlations
+from ..correlation_matrix import Correlations
 from ..coverage_table import UNTABULATED, pointer, scatters
 from .ensemble import Ensemble, undetermined
 from .reach import SET_BY_FORM, set_by_form, warns_if_set_by_form
