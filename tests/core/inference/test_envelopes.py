@@ -171,7 +171,7 @@ def test_warns_when_no_stieltjes_function_fits(values):
     result = envelope(replace(EXACT, dalpha_had=values))
     assert "no Stieltjes function" in result.warnings[0]
     assert result.warnings[0] in result.a_mu().note
-    assert "Warning: No Stieltjes" in repr(result)
+    assert "Warning: Bad fit: no Stieltjes" in repr(result)
 
 
 def test_warns_when_rounding_sets_the_width():

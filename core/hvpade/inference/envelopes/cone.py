@@ -27,6 +27,8 @@ _TOLERATED_GAP = 2e-3
 _NO_SUM = np.empty(0)
 _REMEMBERED_AIMS = 16
 
+_Aims = dict[tuple[Observable, int], Any]
+
 
 class Extreme(NamedTuple):
     """Where a search ended: its sum, its χ², and how far in χ² the optimum may still be."""
@@ -54,24 +56,26 @@ class Cone(ABC):
     table: Floats
     norms: Floats
     u: Floats
-    _aims: dict[tuple[Observable, int], Any] = field(default_factory=dict, repr=False)
+    _aims: _Aims = field(default_factory=dict, repr=False)
 
     @staticmethod
     def of(
         data: DataSet, bounds: Bounds, step: float = GRID_STEP, covariance: Covariance | None = None
     ) -> "Cone":
         covariance = covariance or Covariance.of(data)
-        kind = _WithinRanges if bounds.ranges else _Positive
-        u = kind.grid(data, bounds, step)
+        u = _even_grid(data, bounds, step)
         columns = covariance.whiten(pole_columns(data, u))
         norms = np.linalg.norm(columns, axis=0)
         directions, strengths, _ = np.linalg.svd(columns / norms, full_matrices=False)
         directions = directions[:, strengths > 1e-15 * strengths[0]].T
-        table = np.ascontiguousarray(directions @ columns)
         if not bounds.ranges:
+            table = np.ascontiguousarray(directions @ columns)
             return _Positive(bounds, covariance, directions, table, norms, u)
-        cells = np.array(_cell_grid(bounds, step)[1])
-        return _WithinRanges(bounds, covariance, directions, table, norms, u, cells=cells)
+        # The even grid spans every pole to rounding, so the cells' many nodes need no SVD.
+        u, cells, aims = _cell_grid(bounds, step)
+        table = np.ascontiguousarray(directions @ covariance.whiten(pole_columns(data, u)))
+        norms = np.sqrt(np.einsum("ij,ij->j", table, table))
+        return _WithinRanges(bounds, covariance, directions, table, norms, u, aims, cells=cells)
 
     def best_fit(self, target: Floats) -> Extreme:
         """The function of least χ²."""
@@ -102,11 +106,6 @@ class Cone(ABC):
             aim = self._aims[observable, sign] = self.aim(q2, sign * weights)
         return aim
 
-    @staticmethod
-    @abstractmethod
-    def grid(data: DataSet, bounds: Bounds, step: float) -> Floats:
-        """The u of the table's columns."""
-
     @abstractmethod
     def aim(self, q2: Floats, factors: Floats) -> Any:
         """The sum factors · y(−q2), as the search takes it."""
@@ -123,13 +122,6 @@ class Cone(ABC):
 
 class _Positive(Cone):
     """Every Stieltjes function above a threshold."""
-
-    @staticmethod
-    def grid(data: DataSet, bounds: Bounds, step: float) -> Floats:
-        # The integral reaches far beyond any window, and tells apart poles that the data cannot.
-        q2_max = max(float(data._sampling[0].max()), 0.5)
-        count = max(math.ceil(math.log1p(q2_max / bounds.threshold) / step), _FEWEST_NODES)
-        return pole_grid(q2_max, 1 / bounds.threshold, count)
 
     def aim(self, q2: Floats, factors: Floats) -> tuple[Floats, Floats]:
         return np.array(q2), np.array(factors)
@@ -159,10 +151,6 @@ class _WithinRanges(Cone):
 
     cells: Floats
 
-    @staticmethod
-    def grid(data: DataSet, bounds: Bounds, step: float) -> Floats:
-        return _cell_grid(bounds, step)[0]
-
     def aim(self, q2: Floats, factors: Floats) -> Floats:
         return pole_sums(q2, factors, self.u)
 
@@ -191,9 +179,19 @@ def pole_sums(q2: Floats, factors: Floats, u: Floats) -> Floats:
     return (1 / (1 + u[:, None] * q2)) @ (factors * q2)
 
 
+def _even_grid(data: DataSet, bounds: Bounds, step: float) -> Floats:
+    # The integral reaches far beyond any window, and tells apart poles that the data cannot.
+    q2_max = max(float(data._sampling[0].max()), 0.5)
+    count = max(math.ceil(math.log1p(q2_max / bounds.threshold) / step), _FEWEST_NODES)
+    return pole_grid(q2_max, 1 / bounds.threshold, count)
+
+
 @lru_cache(maxsize=32)
-def _cell_grid(bounds: Bounds, step: float) -> tuple[Floats, list[tuple[float, ...]]]:
-    """The u of every node, and each cell's first and last node with its least and most weight."""
+def _cell_grid(bounds: Bounds, step: float) -> tuple[Floats, Floats, _Aims]:
+    """The u of every node, and each cell's first and last node with its least and most weight.
+
+    Aims depend on these nodes alone, so all cones within the same bounds keep theirs together.
+    """
     nodes: list[float] = []
     cells: list[tuple[float, ...]] = []
     for low, high, least, most in bounds.cells:
@@ -205,4 +203,4 @@ def _cell_grid(bounds: Bounds, step: float) -> tuple[Floats, list[tuple[float, .
             grid = np.geomspace(*ends, max(steps + 1, _FEWEST_IN_CELL))
         cells.append((len(nodes), len(nodes) + grid.size - 1, least, most))
         nodes += grid.tolist()
-    return np.array(nodes), cells
+    return np.array(nodes), np.array(cells), {}
