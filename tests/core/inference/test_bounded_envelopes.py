@@ -215,7 +215,7 @@ def test_a_conflict_never_passes_for_precision(data):
     assert result.estimate.level == "warning"
     assert "%" not in result.coverage
     assert found.conflict().p_value < 0.01
-    for shown in (fits, found, ladder(data), found.exclusions()):
+    for shown in (fits, found, ladder(data), found.exclusions(), found.exclusion(7000)):
         assert "Warning: The data disagree with the bounds" in repr(shown)
     assert not envelope(data).warnings
 

@@ -5,13 +5,30 @@ from collections.abc import Sequence
 from itertools import combinations
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from ..._base import Floats
-from ...physics import Observable
+from ..._base import BadInputError, Floats, check_array
+from ...physics import Y_SCALE, Observable, q2_from_x
 from .search import Search
 
+# Stands for the infinite Q² of x = 1, in GeV²: it is beyond every x < 1 that a float holds.
+_FAR_Q2 = 1e15
 
-def band_edge(search: Search, delta_chi2: float, q2: Floats, sign: int) -> Floats:
+
+def band_of(search: Search, delta_chi2: float, x: ArrayLike) -> tuple[Floats, Floats, Floats]:
+    """The least, the best-fitting and the greatest Δα_had at each x."""
+    x = check_array("x", x)
+    if not np.all((x >= 0) & (x <= 1)):
+        raise BadInputError("The band is defined for 0 ≤ x ≤ 1. Give x in that range.")
+    q2 = np.minimum(q2_from_x(x), _FAR_Q2)
+    distinct, places = np.unique(q2, return_inverse=True)
+    low, high = (_edge(search, delta_chi2, distinct, s)[places].reshape(x.shape) for s in (-1, 1))
+    high = np.where(x == 1, np.inf, high)
+    best = np.fmin(np.fmax(search.spectrum(search.best)(-q2), low), high)
+    return low / Y_SCALE, best / Y_SCALE, high / Y_SCALE
+
+
+def _edge(search: Search, delta_chi2: float, q2: Floats, sign: int) -> Floats:
     """The greatest y at each rising Q², or for a `sign` of −1 the least; NaN if not converged."""
     cone, edge, extreme = search.cone, np.zeros(q2.size), None
     for i in np.flatnonzero(q2):
@@ -48,20 +65,3 @@ def correlations_across(
         plus, minus = (width(np.append(q2_a, q2_b), np.append(a, s * b)) ** 2 for s in (1, -1))
         matrix[i, j] = matrix[j, i] = (plus - minus) / (plus + minus)
     return matrix
-
-
-def profile_with_error(search: Search, observable: Observable, value: float, error: float) -> float:
-    """The least of Δχ² plus the squared pull of a value that has an error of its own."""
-    from scipy.optimize import minimize_scalar
-
-    distance = value - search.value(observable)
-    sign = 1 if distance > 0 else -1
-
-    def total(sigma: float) -> float:
-        short = sign * (value - search.end(observable, sign, sigma**2).value)
-        return sigma**2 + (max(short, 0) / error) ** 2
-
-    # The best fit itself pulls by this much, so the optimum has no larger √Δχ².
-    least = 1e-3
-    most = max(abs(distance) / error, 2 * least)
-    return float(minimize_scalar(total, bounds=(least, most), options={"xatol": 1e-4}).fun)

@@ -13,6 +13,26 @@ from .search import NEARLY_BEST, End, Search
 _LOOSE = 0.05
 # An interval counts as squeezed below this share of what exact data would give.
 _SQUEEZED = 0.8
+# Beyond this ratio of signal to noise, rounding errors begin to count in χ².
+_FINEST_SIGNAL = 1e11
+
+
+def on_misfit(chi2: float, points: int, threshold: float) -> Finding:
+    """The warning that no positive spectrum fits, whatever the bounds."""
+    return Finding.warning(
+        "no-stieltjes-fit",
+        f"Bad fit: no Stieltjes function with a threshold of {threshold:.4g} GeV² fits these data "
+        f"(at best χ² = {chi2:.4g} for {points} points), so no result means anything. Δα_had must "
+        "be positive and rise with x: check the columns, their units, the errors and the "
+        "threshold.",
+    )
+
+
+def on_rounding(search: Search, delta_chi2: float) -> Iterator[Finding]:
+    """A warning on errors that double precision cannot resolve."""
+    if np.linalg.norm(search.target) > _FINEST_SIGNAL * math.sqrt(min(delta_chi2, 1)):
+        text = "The errors are so small that rounding sets the envelope's width. Check their units."
+        yield Finding.warning("rounding", text)
 
 
 def on_ends(

@@ -1,10 +1,9 @@
 """The envelope of one data set: its intervals, its band, and what it excludes."""
 
-import math
 from collections.abc import Iterable
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -24,30 +23,24 @@ from ..._base import (
     p_value_of,
     warns_of,
 )
-from ...data import REPLICAS, DataSet
+from ...data import DataSet
 from ...physics import (
-    PUBLISHED,
     TWO_PION_THRESHOLD,
-    Y_SCALE,
     Bounds,
     Quantity,
     as_bounds,
     as_observable,
     label_of,
-    q2_from_x,
 )
 from .cone import Cone
-from .extent import band_edge, correlations_across, profile_with_error
-from .remarks import on_ends, on_squeeze
+from .extent import band_of, correlations_across
+from .remarks import on_ends, on_misfit, on_rounding, on_squeeze
 from .search import Search
 from .spectrum import Spectrum
-from .toys import cost_of, over_toys, reach_of, whitened
+from .toys import whitened
+from .trials import Toys, conflict_of, exclusion_of, published_exclusions
 from .verdicts import NOTICED_COST, Conflict, Exclusion
 
-# Beyond this ratio of signal to noise, rounding errors begin to count in χ².
-_FINEST_SIGNAL = 1e11
-# Stands for the infinite Q² of x = 1, in GeV²: it is beyond every x < 1 that a float holds.
-_FAR_Q2 = 1e15
 _CONFLICT_TOYS = 400
 
 
@@ -109,22 +102,12 @@ class Envelope(Displays):
         """The warning that no Stieltjes function fits, or none within the bounds, if so."""
         if p_value_of(self._positive.chi2, len(self.data)) >= BAD_FIT:
             return self._conflict.findings if self.cost > NOTICED_COST else ()
-        text = (
-            f"Bad fit: no Stieltjes function with a threshold of {self.threshold:.4g} GeV² fits "
-            f"these data (at best χ² = {self._positive.chi2:.4g} for {len(self.data)} points), so "
-            "no result means anything. Δα_had must be positive and rise with x: check the columns, "
-            "their units, the errors and the threshold."
-        )
-        return (Finding.warning("no-stieltjes-fit", text),)
+        return (on_misfit(self._positive.chi2, len(self.data), self.threshold),)
 
     @cached_property
     def warnings(self) -> tuple[Finding, ...]:
         """Reasons not to trust this envelope. Every estimate from it carries them."""
-        signal = np.linalg.norm(self._search.target)
-        if signal <= _FINEST_SIGNAL * math.sqrt(min(self.delta_chi2, 1)):
-            return self.misfit
-        text = "The errors are so small that rounding sets the envelope's width. Check their units."
-        return (*self.misfit, Finding.warning("rounding", text))
+        return (*self.misfit, *on_rounding(self._search, self.delta_chi2))
 
     def of(self, observable: Quantity) -> Estimate:
         """The best spectrum's value, between the least and the greatest of any that fits.
@@ -180,18 +163,7 @@ class Envelope(Displays):
             The least, the best-fitting and the greatest Δα_had at each x. An edge is NaN where its
             search did not converge.
         """
-        x = check_array("x", x)
-        if not np.all((x >= 0) & (x <= 1)):
-            raise BadInputError("The band is defined for 0 ≤ x ≤ 1. Give x in that range.")
-        q2 = np.minimum(q2_from_x(x), _FAR_Q2)
-        distinct, places = np.unique(q2, return_inverse=True)
-        low, high = (
-            band_edge(self._search, self.delta_chi2, distinct, sign)[places].reshape(x.shape)
-            for sign in (-1, 1)
-        )
-        high = np.where(x == 1, np.inf, high)
-        best = np.fmin(np.fmax(self.best(-q2), low), high)
-        return low / Y_SCALE, best / Y_SCALE, high / Y_SCALE
+        return band_of(self._search, self.delta_chi2, x)
 
     def correlations(self, observables: Iterable[Quantity]) -> Floats:
         """How observables move together across the envelope, from the widths of their sums.
@@ -225,11 +197,8 @@ class Envelope(Displays):
         Returns:
             The χ² that the bounds cost, with its p-value.
         """
-        cone = self._search.cone
-        measure = partial(cost_of, cone, self._positive.cone)
-        exact = whitened(cone, self.data, self.best)
-        costs = over_toys(measure, exact, toys, seed, REPLICAS, executor, progress)
-        return Conflict(self.bounds, self.cost, toys, int(np.sum(costs >= self.cost - 1e-6)), seed)
+        run = Toys(self.data, toys, seed, executor, progress)
+        return conflict_of(self._search, self._positive.cone, self.cost, run)
 
     def profile(self, values: ArrayLike, observable: Quantity = 1.0) -> Floats:
         """The Δχ² profile, which crosses `delta_chi2` at the ends of the interval.
@@ -274,23 +243,9 @@ class Envelope(Displays):
         Returns:
             Its Δχ², significance and p-value, and whether those are nominal.
         """
-        value, observable = check_number("The value", value), as_observable(observable)
-        error, search = check_number("The value's error", error, at_least=0), self._search
-        if error and toys:
-            raise BadInputError("Toys test an exact value. Leave out the error, or the toys.")
-        if error:
-            delta_chi2 = profile_with_error(search, observable, value, error)
-            return Exclusion(observable, value, error, delta_chi2)
-        found = Exclusion(observable, value, 0.0, search.profile(observable, value))
-        if not toys or not 0 < found.delta_chi2 < math.inf:
-            return found
-        end = search.end(
-            observable, 1 if value > search.value(observable) else -1, found.delta_chi2
-        )
-        exact = whitened(search.cone, self.data, search.spectrum(end.extreme))
-        measure = partial(reach_of, search.cone, observable, value, found.delta_chi2)
-        held = over_toys(measure, exact, toys, seed, REPLICAS, executor, progress)
-        return replace(found, toys=toys, as_far=toys - int(held.sum()))
+        run = Toys(self.data, toys, seed, executor, progress)
+        found = exclusion_of(self._search, as_observable(observable), value, error, run)
+        return replace(found, warnings=(*self.warnings, *found.warnings))
 
     def exclusions(self) -> Summary:
         """How strongly each published a_μ is excluded: as an exact value, and with its error.
@@ -298,18 +253,8 @@ class Envelope(Displays):
         Returns:
             A table of nominal significances, with where each value was read.
         """
-        rows = []
-        for each in PUBLISHED:
-            both = (self.exclusion(each.value, error=error) for error in (0, each.error))
-            sigmas = (f"{found.sigma:.1f}σ".replace("inf", "∞") for found in both)
-            rows.append((each.label, f"{each.value:g} ± {each.error:g}", *sigmas, each.source))
-        return Summary(
-            title=f"Published values of {label_of(1.0)}, against {self.data.name}",
-            header=("", "value", "excluded by", "with its error", "where it was read"),
-            rows=tuple(rows),
-            lines=("Significances are nominal: √Δχ², unchecked by toys.", self.bounds.assumption),
-            warnings=self.warnings,
-        )
+        table = published_exclusions(self._search, self.data)
+        return replace(table, warnings=(*self.warnings, *table.warnings))
 
     def summary(self, x_max: Quantity = 1.0) -> Summary:
         """The interval and its assumption.

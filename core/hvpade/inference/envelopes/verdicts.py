@@ -77,6 +77,7 @@ class Exclusion:
             bounds allow no such spectrum.
         toys: how many toys were drawn about the best spectrum with this value; 0 if none.
         as_far: how many of them exclude it at least as strongly.
+        warnings: reasons not to trust it, such as a conflict of the data with the bounds.
 
     Examples:
         >>> import hvpade
@@ -91,6 +92,7 @@ class Exclusion:
     delta_chi2: float
     toys: int = 0
     as_far: int = 0
+    warnings: tuple[Finding, ...] = ()
 
     @property
     def nominal(self) -> bool:
@@ -112,6 +114,10 @@ class Exclusion:
         return (self.as_far + 1) / (self.toys + 1)
 
     def __repr__(self) -> str:
+        return " ".join([self._sentence, *(f"Warning: {each}" for each in self.warnings)])
+
+    @property
+    def _sentence(self) -> str:
         error = f" ± {self.error:g}" if self.error else ""
         subject = f"{self.observable.symbol} = {self.value:g}{error}"
         if self.delta_chi2 == math.inf:
