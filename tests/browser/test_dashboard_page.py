@@ -1,5 +1,4 @@
 import json
-from pathlib import Path
 from urllib.parse import urlsplit
 
 import numpy as np
@@ -7,7 +6,19 @@ import pytest
 from playwright.sync_api import expect
 
 import hvpade
-from hvpade import Experiment
+from fit_page import (
+    PLOTS,
+    TRACES,
+    button,
+    canvas,
+    download,
+    expect_result,
+    lower_x_max,
+    settle,
+    upload,
+    visit,
+)
+from hvpade import Experiment, Truth
 from hvpade.io.reading import example, read
 from hvpade.io.writing.data_sets import data_csv
 from hvpade_app.settings import DECLARATIONS
@@ -16,31 +27,8 @@ from pages import eventually, expect_no_spill
 
 pytestmark = pytest.mark.browser
 
-PLOTS = ("data", "integrand", "poles", "convergence")
-TRACES = "(canvas) => canvas.data.map((t) => ({meta: t.meta, x: [...t.x], y: [...t.y]}))"
 
-
-def canvas(page, name):
-    return page.locator(f".hvpade-panel-{name} .hvpade-canvas[data-draws]")
-
-
-def settle(page):
-    expect(page.locator(".hvpade-result")).to_be_visible()
-    expect(page.locator(".hvpade-stale")).to_have_count(0)
-
-
-def visit(page, url):
-    page.goto(url)
-    for name in PLOTS:
-        canvas(page, name).wait_for()
-    settle(page)
-
-
-def expect_result(page, fits, x_max=1.0):
-    expect(page.locator(".hvpade-result")).to_have_text(str(fits.headline(x_max).estimate))
-
-
-def expect_plots(page, fits, x_max):
+def expect_plots(page, fits, x_max, truth=None):
     def agree():
         drawn = {
             (name, str(trace["meta"])): (np.array(trace["x"], float), np.array(trace["y"], float))
@@ -49,40 +37,21 @@ def expect_plots(page, fits, x_max):
         }
         fit, lower = fits["P2/2"], [name for name in fits if name[0] == "P" and name[1] == name[3]]
         poles = np.concatenate([each.approximant.poles for each in fits.values()])
-        (x, curve), (grid, integrand) = drawn["data", "P2/2"], drawn["integrand", "P2/2"]
+        (q2, curve), (grid, integrand) = drawn["extrapolation", "P1/1"], drawn["integrand", "P2/2"]
+        reference = truth or fits.best.approximant
+        whole = truth.a_mu(x_max) if truth else fits.of(x_max).value
         pairs = [
-            (curve, 1e5 * fit.approximant.dalpha_had(x)),
+            (curve, 100 * (fits["P1/1"].approximant(-q2) / reference(-q2) - 1)),
             (integrand, fit.approximant.integrand(grid)),
-            (drawn["data", "pulls"][1], fits.best.pulls),
             (0.02 * np.sinh(drawn["poles", "pole"][0]), np.minimum(poles, 300)),
             (
                 drawn.get(("convergence", str(lower)), [[], []])[1],
-                [fits[name].a_mu(x_max).value for name in lower],
+                [100 * (fits[name].a_mu(x_max).value / whole - 1) for name in lower],
             ),
         ]
         return all(len(a) == len(b) and np.allclose(a, b, rtol=1e-9, atol=1e-9) for a, b in pairs)
 
     eventually(page, agree)
-
-
-def upload(page, label, name, content):
-    chosen = {"name": name, "mimeType": "text/plain", "buffer": content}
-    page.get_by_label(label).set_input_files(chosen)
-
-
-def download(page, button):
-    with page.expect_download() as coming:
-        button.click()
-    return Path(coming.value.path()).read_bytes()
-
-
-def button(page, name):
-    return page.get_by_role("button", name=name, exact=True)
-
-
-def lower_x_max(page, steps):
-    for _ in range(steps):
-        page.locator(".hvpade-x-max .noUi-handle").press("ArrowLeft")
 
 
 def test_controls_and_an_upload_give_what_the_library_computes(page, voila):
@@ -95,7 +64,7 @@ def test_controls_and_an_upload_give_what_the_library_computes(page, voila):
     lower_x_max(page, 3)
     fits = hvpade.fit(Experiment(profile="geometric").toy(0), names)
     expect_result(page, fits, 0.997)
-    expect_plots(page, fits, 0.997)
+    expect_plots(page, fits, 0.997, Truth.named("paper"))
 
     upload(page, "Upload data", "mine.csv", data_csv(example()).encode())
     lower_x_max(page, 2)
@@ -103,7 +72,7 @@ def test_controls_and_an_upload_give_what_the_library_computes(page, voila):
     expect_result(page, fits, 0.995)
     expect_plots(page, fits, 0.995)
     expect(page.locator(".hvpade-truth")).to_contain_text("unknown")
-    expect(page.locator(".hvpade-fit")).to_contain_text(str(fits.best.a_mu(0.995)))
+    expect(page.locator(".hvpade-panel-details")).to_contain_text(str(fits.best.a_mu(0.995)))
 
 
 def test_the_dashboard_runs_in_jupyterlab_and_leaves_its_address_alone(page, open_in_lab):
@@ -113,8 +82,18 @@ def test_the_dashboard_runs_in_jupyterlab_and_leaves_its_address_alone(page, ope
     lower_x_max(page, 1)
     fits = hvpade.fit(Experiment().toy(1), seed=1)
     expect_result(page, fits, 0.999)
-    expect_plots(page, fits, 0.999)
+    expect_plots(page, fits, 0.999, Truth.named("paper"))
     assert urlsplit(page.url).query == ""
+
+    expect(page.locator(".jp-FileBrowser")).to_be_visible()
+    slider = page.locator(".hvpade-x-max")
+    canvas(page, "extrapolation").scroll_into_view_if_needed()
+    expect(slider).to_be_in_viewport()
+    control, plot = slider.bounding_box(), canvas(page, "extrapolation").bounding_box()
+    assert control["x"] + control["width"] < plot["x"]
+    assert plot["width"] > 500
+    expect_no_spill(page)
+    page.screenshot(path="/tmp/pg/lab.png")
 
 
 def test_files_come_in_and_go_out(page, voila):
@@ -158,14 +137,17 @@ def test_files_come_in_and_go_out(page, voila):
     hover = """(canvas) => Plotly.Fx.hover(
         canvas, [{curveNumber: canvas.data.findIndex((t) => t.name === "data"), pointNumber: 9}])"""
     eventually(
-        page, lambda: "onerror" in canvas(page, "data").evaluate("(c) => JSON.stringify(c.data)")
+        page,
+        lambda: (
+            "onerror" in canvas(page, "extrapolation").evaluate("(c) => JSON.stringify(c.data)")
+        ),
     )
     settle(page)  # a redraw takes the tooltip away
     eventually(
         page,
-        lambda: canvas(page, "data").evaluate(hover) or page.locator(".hovertext").count(),
+        lambda: canvas(page, "extrapolation").evaluate(hover) or page.locator(".hovertext").count(),
     )
-    expect(canvas(page, "data").locator(".hovertext")).to_contain_text(hostile)
+    expect(canvas(page, "extrapolation").locator(".hovertext")).to_contain_text(hostile)
     assert page.locator(".hvpade img, .hvpade a[href=x], .hvpade mjx-container").count() == 0
 
 
@@ -182,9 +164,8 @@ def test_a_link_holds_the_settings(page, voila):
 
 def test_the_page_looks_right_and_keeps_a_zoom(page, voila):
     visit(page, voila.url)
-    for part in (*(f".hvpade-panel-{name}" for name in PLOTS), ".hvpade-for-luminosity"):
-        expect(page.locator(part)).to_be_in_viewport(ratio=1)
     expect(page.get_by_role("slider", name="Luminosity")).to_be_visible()
+    page.get_by_role("button", name="Constraints and replicas").click()
     expect(page.locator(".hvpade-for-constraints[title]")).to_be_visible()
     page.get_by_label("Constraints").focus()
     expect(page.locator(".hvpade-hint")).to_have_attribute(
@@ -193,6 +174,7 @@ def test_the_page_looks_right_and_keeps_a_zoom(page, voila):
 
     plot = canvas(page, "convergence")
     ranges = "(canvas) => [...canvas.layout.xaxis.range, ...canvas.layout.yaxis.range]"
+    plot.scroll_into_view_if_needed()
     whole, area = plot.evaluate(ranges), plot.bounding_box()
     page.mouse.move(area["x"] + 150, area["y"] + 60)
     page.mouse.down()
@@ -225,6 +207,7 @@ def test_axes_wait_for_a_dragged_slider_and_reset_undoes_a_zoom(page, voila):
     def extent():
         return plot.evaluate("(canvas) => canvas.layout.yaxis.range")
 
+    plot.scroll_into_view_if_needed()
     usual, drawn = extent(), plot.evaluate(TRACES)
     track = page.locator(".hvpade-for-luminosity .noUi-target").bounding_box()
     page.locator(".hvpade-for-luminosity .noUi-handle").hover()
@@ -250,7 +233,7 @@ def test_a_file_survives_a_lesson_and_its_warning_leaves_the_plots_on_screen(pag
     upload(page, "Upload data", "smooth.csv", f"x,dalpha_had,err{rows}".encode())
     expect(page.locator(".hvpade-panel-headline")).to_contain_text("scatter far less")
     button(page, "Close").click()
-    expect(page.locator(".hvpade-panel-convergence")).to_be_in_viewport(ratio=1)
+    expect(canvas(page, "extrapolation")).to_be_in_viewport(ratio=1)
     with page.expect_popup() as opened:
         page.get_by_role("link", name="Start with lesson 1").click()
     expect(opened.value.locator("h1")).to_contain_text("extrapolate")

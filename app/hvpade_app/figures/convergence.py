@@ -6,10 +6,10 @@ from itertools import groupby
 
 import numpy as np
 
-from hvpade._base import Estimate, Printed
 from hvpade.inference import Fit
+from hvpade.physics import as_observable
 
-from ..text.notation import symbol
+from ..text.notation import notation, symbol
 from . import style
 from .fit_scene import Scene
 from .style import Figure, Part
@@ -40,7 +40,7 @@ def _reference(scene: Scene) -> tuple[str, float]:
 
 def _relative(scene: Scene, value: float | None) -> float:
     reference = _reference(scene)[1]
-    return math.nan if value is None else 100 * (value - reference) / abs(reference)
+    return math.nan if value is None else 100 * (value / reference - 1)
 
 
 def convergence_range(*scenes: Scene) -> tuple[float, float]:
@@ -73,39 +73,41 @@ def convergence_figure(scene: Scene, extent: tuple[float, float] | None = None) 
                 scene, [f for f in family if style.style_of(f.form) == look], places
             )
 
-    low, high = (_relative(scene, end) for end in (scene.allowed.low, scene.allowed.high))
+    low, high = sorted(_relative(scene, end) for end in (scene.allowed.low, scene.allowed.high))
     low, high = max(low, 10 * extent[0]), min(high, 10 * extent[1])
-    name, reference = _reference(scene)
+    name, _ = _reference(scene)
     margin = {"xref": "paper", "xanchor": "left"}
     notes = [style.label(name, 1, 0, style.INK, **margin)]
-    if min(high, extent[1]) > 0.2 * extent[1]:
+    if min(high, extent[1]) > 0.15 * extent[1]:
         top = min(high, extent[1])
         notes.append(style.label("envelope", 1, top, style.ENVELOPE_INK, yanchor="top", **margin))
-    remarks = [_remark(scene, fit, places[fit.name], len(fits) <= _FEW_FORMS) for fit in fits]
-    short = [_remark(scene, fit, places[fit.name], False) for fit in fits]
     notes.append(_verdict(scene))
-    title = f"{style.title_of(scene.quantity)}: % from {Printed(Estimate(reference))}"
-    return style.figure(
-        traces,
-        style.axis(
+    title = f"{notation(as_observable(scene.quantity).symbol)} / {name} − 1 (%)"
+
+    def columns(in_full: bool) -> Part:
+        return style.axis(
             "form, by rising number of parameters",
             (-0.6, max(places.values()) + 0.6),
             tickvals=list(places.values()),
-            ticktext=[style.escape(fit.form.symbol, 12) for fit in fits],
-            tickfont={"size": 14 if len(fits) <= _FEW_FORMS else 11},
+            ticktext=[_heading(scene, fit, in_full) for fit in fits],
+            tickfont={"size": 12 if in_full else 10},
             tickangle=0,
             showgrid=False,
-        ),
+        )
+
+    return style.figure(
+        traces,
+        columns(in_full=len(fits) <= _FEW_FORMS),
         style.axis(title, extent),
         shapes=[
             style.horizontal_span(low, high, style.ENVELOPE.translucent(0.1)),
             style.horizontal_line(0, style.TRUTH),
         ],
-        annotations=[*notes, *filter(None, remarks)],
-        margin={"l": 50, "r": 60, "t": 24, "b": 44},
+        annotations=notes,
+        margin={"l": 50, "r": 60, "t": 24, "b": 72},
         barmode="overlay",
         showlegend=False,
-        meta={"relative": True, "narrow": {"annotations": [*notes, *filter(None, short)]}},
+        meta={"relative": True, "narrow": {"xaxis": columns(in_full=False)}},
     )
 
 
@@ -116,21 +118,21 @@ def _reduced(fit: Fit) -> bool:
 def _verdict(scene: Scene) -> Part:
     copies, count = sum(map(_reduced, scene.fits.values())), len(scene.fits)
     said = f"{copies} of {count} fits {'is a copy' if copies == 1 else 'are copies'}"
-    text = f"<b>{said if copies else 'No copies'}.</b> The errors fix {parameters_fixed(scene)}."
+    text = f"<b>{said if copies else 'No copies'}.</b> The data fix {parameters_fixed(scene)}."
     corner = {"xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "bottom"}
     return style.label(text, 0, 1, style.INK, size=12, xshift=-40, yshift=3, **corner)
 
 
-def _remark(scene: Scene, fit: Fit, x: float, in_full: bool) -> Part:
-    lower = fit.effective_form
+def _heading(scene: Scene, fit: Fit, in_full: bool) -> str:
+    """A form's name, above what it is a copy of."""
+    name, lower = f"<b>{style.escape(fit.form.symbol, 12)}</b>", fit.effective_form
     if scene.values[fit.name].value is None:
-        text = "none"
-    elif not _reduced(fit):
-        return {}
-    else:
-        text = f"copy<br>of {lower.symbol}" if in_full and lower.parameters else "copy"
-    size = 11 if in_full else 9
-    return style.label(text, x, 0, size=size, yref="paper", yanchor="bottom", name=fit.name)
+        return f"{name}<br>none"
+    if not _reduced(fit):
+        return name
+    if in_full and lower.parameters:
+        return f"{name}<br>copy<br>of {lower.symbol}"
+    return f"{name}<br>copy" if len(scene.fits) <= _FEW_FORMS else f"{name}<br>="
 
 
 def _sequence(scene: Scene, fits: list[Fit], places: dict[str, float]) -> Iterator[Part]:

@@ -12,14 +12,17 @@ from hvpade.physics import Y_SCALE, Curve, q2_from_x, x_from_q2
 
 from ..text.notation import symbol
 from . import style
+from .curve_labels import Named, curve_labels
 from .fit_scene import BAND_GRID, Edges, Scene
 from .style import Figure, Part, Style
 
 _CURVE_POINTS = 110
 _HIGHEST_Q2 = 50.0
 _REACHES = (20, 50, 100, 500)
-# Labels keep this far apart, as shares of the plot's width and of its height.
-_APART = 0.075, 0.07
+# The least size of the upper plot in pixels, on a desk and on a phone.
+_PIXELS, _PHONE_PIXELS = (440, 260), (270, 230)
+# A band's name is this high, as a share of the reach, and this wide, as a factor in Q².
+_LINE, _WORDS = 0.13, 10.0
 # Further curves to draw, from the grid of Q² and the reference's y on it.
 Extra = Callable[[Floats, Floats], Part]
 
@@ -49,25 +52,35 @@ def extrapolation_figure(scene: Scene, extra: Extra | None = None) -> Figure:
     needed = np.nanpercentile(np.abs(offsets) + errors, 75)
     reach = next((reach for reach in _REACHES if reach >= needed), _REACHES[-1])
 
-    traces, notes = _bands(scene, reference, extent, reach)
-    traces.append(style.line(extent, [0, 0], style.TRUTH, width=1.3, hoverinfo="skip"))
-    curves = list(_fits(scene, q2, unit, reach))
-    notes += _curve_labels(scene, curves, name if scene.truth else "", extent, reach)
-    traces += [*curves, *([extra(q2, unit)] if extra else []), *_points(scene, offsets, errors)]
+    zero = style.line(extent, [0, 0], style.TRUTH, width=1.3, hoverinfo="skip")
+    curves = [_named(scene, trace) for trace in _fits(scene, q2, unit, reach)]
+    traces, notes = _bands(scene, reference, extent, reach, [curve.trace for curve in curves])
+    if extra:
+        curves.append(Named(extra(q2, unit), "<b>by hand</b>", 7))
+    traces += [zero, *(curve.trace for curve in curves), *_points(scene, offsets, errors)]
+    if scene.truth:
+        curves.append(Named(zero, name, len(name)))
 
     cut = float(q2_from_x(scene.x_max)) if scene.observable is None else math.inf
-    areas, shares = _shares(reference, q2, float(window[1]), cut, scene.x_max)
+    areas = _shares(reference, q2, float(window[1]), cut)
     shapes = [style.vertical_span(*window) | {"yref": "y", "y0": -1e4, "y1": 1e4}]
     top = {"yref": "paper", "yanchor": "top", "size": 12}
-    left = max(float(window[0]), extent[0])
-    notes.append(style.label("measured", math.log10(left * window[1]) / 2, 1, **top))
+    middle = math.log10(max(float(window[0]), extent[0]) * window[1]) / 2
+    remark = "<br>errors are correlated" if data.systematics or data.cov is not None else ""
+    notes.append(style.label(f"<b>measured</b>{remark}", middle, 1, **top))
     if extent[0] < cut < extent[1]:
         shapes.append(style.vertical_line(cut, Style(style.INK, "solid")))
-    if scene.copies:
-        count = len(scene.copies)
-        words = "1 more fit is a copy" if count == 1 else f"{count} more fits are copies"
-        corner = {"xref": "paper", "xanchor": "left", "yanchor": "bottom"}
-        notes.append(style.label(f"{words} of these", 0.02, -reach, **corner))
+
+    def labels(narrow: bool) -> list[Part]:
+        found = [*notes, *curve_labels(curves, extent, reach, _PHONE_PIXELS if narrow else _PIXELS)]
+        found += _share_labels(reference, float(window[1]), cut, scene.x_max, narrow)
+        if scene.copies:
+            count = len(scene.copies)
+            words = "1 more fit is a copy" if count == 1 else f"{count} more fits are copies"
+            words = words.replace(" more", "") if narrow else f"{words} of these"
+            found.append(style.label(words, middle, -reach, yanchor="bottom"))
+        return found
+
     decades = range(math.ceil(math.log10(extent[0])), math.floor(math.log10(extent[1])) + 1)
     return style.figure(
         [*traces, *areas],
@@ -79,15 +92,20 @@ def extrapolation_figure(scene: Scene, extra: Extra | None = None) -> Figure:
             tickvals=[10.0**power for power in decades],
             ticktext=[f"{10.0**power:g}" for power in decades],
         ),
-        style.axis(f"Δα<sub>had</sub> / {name} − 1 (%)", (-reach, reach), domain=[0.24, 1]),
+        style.axis(f"Δα<sub>had</sub> / {name} − 1 (%)", (-reach, reach), domain=[0.25, 1]),
         yaxis2=style.axis(
-            "share<br>of a<sub>μ</sub>", (0, 1.08), domain=[0, 0.2], tickvals=[], fixedrange=True
+            "share<br>of a<sub>μ</sub>", (0, 1.08), domain=[0, 0.18], tickvals=[], fixedrange=True
         ),
         shapes=shapes,
-        annotations=notes + shares,
-        margin={"l": 54, "r": 44, "t": 8, "b": 38},
+        annotations=labels(narrow=False),
+        margin={"l": 54, "r": 62, "t": 20, "b": 38},
         showlegend=False,
-        meta={"subject": "ratio", "relative": True, "copies": scene.copies},
+        meta={
+            "subject": "ratio",
+            "relative": True,
+            "copies": scene.copies,
+            "narrow": {"annotations": labels(narrow=True)},
+        },
     )
 
 
@@ -113,7 +131,7 @@ def _relative(y: Floats, unit: Floats, reach: float) -> Floats:
 
 
 def _bands(
-    scene: Scene, reference: Curve, extent: tuple[float, float], reach: float
+    scene: Scene, reference: Curve, extent: tuple[float, float], reach: float, curves: list[Part]
 ) -> tuple[list[Part], list[Part]]:
     """The envelopes, any replicas that were asked for, and the pinned envelope, with labels."""
     traces: list[Part] = []
@@ -125,19 +143,32 @@ def _bands(
         return [_relative(edge[1:], unit, reach) for edge in edges]
 
     def name(edge: Floats, text: str, colour: str, side: str) -> None:
-        y = np.clip(np.interp(math.log(extent[1]), np.log(q2), edge), -reach, reach)
-        place = {"xref": "paper", "xanchor": "right", "yanchor": side}
-        notes.append(style.label(text, 1, float(y), colour, **place))
+        """Inside the band at its right end, as near to its edge as the curves leave room."""
+        end = np.clip(np.interp(math.log(extent[1]), np.log(q2), edge), -reach, reach)
+        step = _LINE * reach * (-1 if side == "top" else 1)
+        passing = [curve["y"][curve["x"] > extent[1] / _WORDS] for curve in curves]
+        middles = [end + (row + 0.5) * step for row in range(max(int(-end / step), 1))]
+        clear = (y for y in middles if all(_misses(ys, y, abs(step) / 2) for ys in passing))
+        y, start = next(clear, None), np.flatnonzero(np.abs(edge) >= reach)
+        if y is None and start.size and q2[start[0]] < extent[1] / _WORDS**1.5:
+            # A steep curve crosses every row, so the name starts where the band fills the plot.
+            x = math.log10(q2[start[0]])
+            notes.append(style.label(text, x, float(middles[0]), colour, xanchor="left"))
+            return
+        place = {"xref": "paper", "xanchor": "right"}
+        notes.append(style.label(text, 1, float(middles[0] if y is None else y), colour, **place))
 
     if scene.bands:
-        look = style.STALE if scene.stale else style.ENVELOPE
+        look = style.DOUBT if scene.allowed.level == "warning" else style.ENVELOPE
         loose = relative(scene.bands.unbounded or scene.bands.envelope)
-        traces.append(style.band(q2, *loose, look, opacity=0.17, meta="unbounded"))
+        outer = style.ENVELOPE if scene.bands.unbounded else look
+        traces.append(style.band(q2, *loose, outer, opacity=0.17, meta="unbounded"))
         name(loose[1], "allowed by R ≥ 0", style.ENVELOPE_INK, "top")
         if scene.bands.unbounded:
             tight = relative(scene.bands.envelope)
             traces.append(style.band(q2, *tight, look, opacity=0.36, meta="bounded"))
-            name(tight[0], "by the bounds", style.ENVELOPE_INK, "bottom")
+            ink = look.colour if look is style.DOUBT else style.ENVELOPE_INK
+            name(tight[0], "by the bounds", ink, "bottom")
         replicas = scene.bands.replicas(scene.highlight)
         if replicas:
             own = style.STALE if scene.stale else style.style_of(scene.fit.form)
@@ -152,6 +183,10 @@ def _bands(
             x, y = math.log10(q2[i]), float(high[i])
             notes.append(style.label("pinned", x, y, style.PINNED.colour, size=12, **place))
     return traces, notes
+
+
+def _misses(y: Floats, middle: float, room: float) -> bool:
+    return bool(np.all(y > middle + room) or np.all(y < middle - room))
 
 
 def _fits(scene: Scene, q2: Floats, unit: Floats, reach: float) -> Iterator[Part]:
@@ -172,58 +207,10 @@ def _fits(scene: Scene, q2: Floats, unit: Floats, reach: float) -> Iterator[Part
         )
 
 
-def _curve_labels(
-    scene: Scene, curves: list[Part], zero: str, extent: tuple[float, float], reach: float
-) -> Iterator[Part]:
-    """Each curve's name where it leaves the plot. Crowded names move along that edge."""
-    low, high = np.log10(extent)
-    leaving: dict[str, list[tuple[float, str]]] = {"right": [], "top": [], "bottom": []}
-    for curve in curves:
-        x, y = np.log10(curve["x"]), curve["y"]
-        inside = np.flatnonzero(np.abs(y) <= reach)
-        if not inside.size:
-            continue
-        i = inside[-1]
-        if i == y.size - 1:
-            leaving["right"].append((y[i], curve["meta"]))
-        else:
-            beyond = y[i + 1] if np.isfinite(y[i + 1]) else math.copysign(2 * reach, y[i])
-            step = (math.copysign(reach, beyond) - y[i]) / (beyond - y[i])
-            place = x[i] + step * (x[i + 1] - x[i])
-            leaving["top" if beyond > 0 else "bottom"].append((place, curve["meta"]))
-    if zero:
-        leaving["right"].append((0.0, ""))
-    for edge, found in leaving.items():
-        found.sort()
-        gap = 2 * reach * _APART[1] if edge == "right" else (high - low) * _APART[0]
-        limit = reach if edge == "right" else high - gap
-        for place, (_, name) in zip(_spread([p for p, _ in found], gap, limit), found, strict=True):
-            where: Part = {"x": 1, "y": place, "xref": "paper", "xanchor": "left"}
-            if edge != "right":
-                # Clear of the bands' own labels, which lie along the edge.
-                y = 0.88 * reach if edge == "top" else -0.98 * reach
-                where = {"x": place, "y": y, "xanchor": "left", "yanchor": edge}
-            if not name:
-                yield style.label(zero, colour=style.INK, size=12, **where)
-                continue
-            form = scene.fits[name].form
-            text, colour = f"<b>{style.escape(form.symbol, 12)}</b>", style.style_of(form).colour
-            size = 15 if form.printed[1] else 12
-            yield style.label(
-                text, colour=colour, size=size, name=name, captureevents=True, **where
-            )
-
-
-def _spread(places: list[float], gap: float, limit: float) -> list[float]:
-    """The nearest rising places that are `gap` apart, by isotonic regression, up to `limit`."""
-    pools: list[list[float]] = []
-    for i, place in enumerate(places):
-        pools.append([place - i * gap])
-        while len(pools) > 1 and np.mean(pools[-2]) > np.mean(pools[-1]):
-            pools[-2:] = [pools[-2] + pools[-1]]
-    levels = [float(np.mean(pool)) for pool in pools for _ in pool]
-    highest = limit - (len(places) - 1) * gap
-    return [min(level, highest) + i * gap for i, level in enumerate(levels)]
+def _named(scene: Scene, trace: Part) -> Named:
+    form = scene.fits[trace["meta"]].form
+    name = style.escape(form.symbol, 12)
+    return Named(trace, f"<b>{name}</b>", 1.15 * len(name), 15 if form.printed[1] else 12)
 
 
 def _points(scene: Scene, offsets: Floats, errors: Floats) -> Iterator[Part]:
@@ -249,9 +236,7 @@ def _share_beyond(reference: Curve, x: float) -> float:
     return 1 - reference.a_mu(x) / reference.a_mu()
 
 
-def _shares(
-    reference: Curve, q2: Floats, end: float, cut: float, x_max: float
-) -> tuple[list[Part], list[Part]]:
+def _shares(reference: Curve, q2: Floats, end: float, cut: float) -> list[Part]:
     """The integrand of a_μ for each unit of ln Q², so that equal areas are equal shares."""
     q2 = np.union1d(q2, [edge for edge in (end, cut) if q2[0] < edge < q2[-1]])
     x = x_from_q2(q2)
@@ -262,24 +247,33 @@ def _shares(
         ((q2 >= end) & (q2 <= cut), style.BEYOND, 0.85),
         (q2 >= cut, style.STALE, 0.18),
     )
-    areas = [
+    return [
         style.band(q2[part], 0, density[part], look, opacity=opacity, yaxis="y2", meta="share")
         for part, look, opacity in parts
         if part.any()
     ]
-    place = {"yref": "y2", "size": 12}
-    beyond = f"<b>{_percent(_share_beyond(reference, float(x_from_q2(end))))}</b> beyond the data"
-    start = math.log10(end)
-    notes = [style.label(beyond, start, 0.86, style.DOUBT.colour, xanchor="left", **place)]
-    if x_max < 1 and math.isfinite(cut):
+
+
+def _share_labels(
+    reference: Curve, end: float, cut: float, x_max: float, narrow: bool
+) -> Iterator[Part]:
+    """How much of a_μ lies beyond the data, and beyond x_max."""
+
+    def beyond(q2: float, words: str, y: float, colour: str) -> Part:
+        # Words that start too far right, or on top of the peak, end at the right edge instead.
+        if narrow or not 0.05 < q2 < 1:
+            place: Part = {"x": 1, "xref": "paper", "xanchor": "right", "xshift": 54}
+        else:
+            place = {"x": math.log10(q2), "xanchor": "left", "xshift": 4}
+        return style.label(words, y=y, colour=colour, yref="y2", size=12, **place)
+
+    share = _percent(_share_beyond(reference, float(x_from_q2(end))))
+    yield beyond(end, f"<b>{share}</b> beyond the data", 0.86, style.DOUBT.colour)
+    if x_max == 1:
+        yield beyond(math.inf, f"{style.X_MAX} = 1: to Q² = ∞ →", 0.45, style.INK)
+    else:
         words = f"<b>{_percent(_share_beyond(reference, x_max))}</b> beyond {style.X_MAX}"
-    else:
-        words = f"{style.X_MAX} = 1: to Q² = ∞ →"
-    if q2[0] < cut < 2:
-        notes.append(style.label(words, math.log10(cut), 0.42, style.INK, xanchor="left", **place))
-    else:
-        notes.append(style.label(words, 1, 0.42, style.INK, xref="paper", xanchor="right", **place))
-    return areas, notes
+        yield beyond(cut, words, 0.45, style.INK)
 
 
 def _percent(share: float) -> str:

@@ -54,8 +54,7 @@ def _envelope_band(scene: Scene, weight: Floats | float, name: str | None) -> li
     if scene.bands is None:
         return []
     low, high = scene.bands.envelope
-    look = style.STALE if scene.stale else style.ENVELOPE
-    return [style.band(BAND_GRID, weight * low, weight * high, look, name, opacity=0.25)]
+    return [style.band(BAND_GRID, weight * low, weight * high, style.ENVELOPE, name, opacity=0.25)]
 
 
 def _data_points(scene: Scene, weight: Floats | float, legend: bool) -> Iterator[Part]:

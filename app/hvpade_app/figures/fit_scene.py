@@ -42,7 +42,7 @@ class Pinned(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Bands:
-    """What takes longer than the fits: their replicas, and the envelope of y on `BAND_GRID`.
+    """Fits with their replicas, and the envelope of y on `BAND_GRID`.
 
     Attributes:
         unbounded: under bounds, the envelope that R ≥ 0 alone would give.
@@ -92,10 +92,11 @@ class Scene:
 
     Args:
         highlight: the name of the fit whose pulls and band are shown, or `best`.
-        bands: those of `fits`, or those of earlier fits while they are `stale`.
+        bands: those of `envelope` and `fits`. While `stale`, their replicas are of earlier fits.
         observable: what is shown in place of a_μ(x_max).
         rungs: the envelopes of the ladder of assumptions by name, `envelope` among them.
         tail: the part of a_μ above x_max and its error, which complete the result.
+        coverage: how often the result held the truth, if that was measured for these very data.
     """
 
     fits: Fits
@@ -109,6 +110,7 @@ class Scene:
     rungs: Mapping[str, Envelope] = field(default_factory=dict)
     tail: Tail = None
     pinned: Pinned | None = None
+    coverage: str = ""
 
     @property
     def quantity(self) -> Quantity:

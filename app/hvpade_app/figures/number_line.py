@@ -26,10 +26,10 @@ _SHORT_TITLES = {
     "none": "R ≥ 0",
     "high-energy": "high √s",
     "rho-free": "all but ρ",
-    "measured": "all, loosely",
+    "measured": "all √s",
 }
 # The room above the first row, in rows.
-_HEAD = 1.9
+_HEAD = 2.5
 
 
 def result_figure(scene: Scene) -> Figure:
@@ -234,12 +234,12 @@ def _white_papers(
 ) -> Iterator[tuple[Part, Part]]:
     """The heading of each, in full and for a phone, with how far the data put it."""
     crowded = extent[1] - extent[0] > 700
-    for paper, side in zip(_WHITE_PAPERS, (1, -1), strict=True):
+    for paper, side, method in zip(_WHITE_PAPERS, (1, -1), ("e⁺e⁻", "lattice"), strict=True):
         place = {"yref": "paper", "yanchor": "top"}
         x = paper.value
         if crowded:
             x, place["xanchor"] = x + side * paper.error, "right" if side > 0 else "left"
-        full, short = paper.label, paper.label.replace("white paper", "WP")
+        full, short = f"{paper.label} ({method})", paper.label.replace("white paper", "WP")
         if judge is not None:
             sigma = f"{judge.exclusion(paper.value).sigma:.1f}σ".replace("inf", "∞")
             full, short = f"{full}<br><b>{sigma}</b> away (nominal)", f"{short}<br>{sigma} nominal"

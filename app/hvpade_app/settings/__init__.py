@@ -71,6 +71,7 @@ class Settings(
     def without_display(self) -> "Settings":
         """A copy without the choices that change no number of a fit."""
         names = "view", "curves", "pinned", "projector", "highlight", "poles", "spectra"
+        names += ("own_toys",)
         return replace(self, **{name: DECLARATIONS[name].default for name in names})
 
     def differences(self) -> dict[str, Any]:

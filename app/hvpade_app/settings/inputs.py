@@ -79,7 +79,7 @@ def bounds_of(settings: Settings) -> Bounds:
 
 
 def study_bounds(settings: Settings) -> Bounds | str:
-    """The bounds of a study. By its name, `none` takes its threshold from the constraints."""
+    """The bounds of a fit or study. By name, `none` takes its threshold from the constraints."""
     return "none" if settings.bounds == "none" else bounds_of(settings)
 
 

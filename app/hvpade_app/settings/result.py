@@ -5,11 +5,12 @@ from hvpade.physics import PRESETS, Bounds
 from .declaring import group, setting
 from .kinds import Choice, Interval, Number, Upload
 
+CALIBRATION_TOYS = 1000
 BOUNDS_TITLES = {
     "none": "Only R ≥ 0",
     "high-energy": "R known at high energy",
     "rho-free": "R known but for the ρ",
-    "measured": "R known loosely",
+    "measured": "R known everywhere",
     "file": "Your file",
 }
 _OBSERVABLES = {
@@ -58,6 +59,13 @@ class ResultSettings:
         Interval(Number(0, 1000, unit="GeV")),
         when=lambda settings: settings.bounds in ("high-energy", "rho-free"),
         otherwise=lambda settings: PRESETS.get(settings.bounds, (0, ()))[1],
+    )
+    own_toys: str = setting(
+        "none",
+        "Toys",
+        "Measure on toys with your own points, errors and bounds how often the interval holds the "
+        "truth; or also find the least Δχ² that still holds it in 68% of them.",
+        Choice({"none": "None", "coverage": "Measure it", "calibration": "Calibrate too"}),
     )
     observable: str = setting(
         "a_mu",

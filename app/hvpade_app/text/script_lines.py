@@ -22,6 +22,7 @@ from ..settings.kinds import number_text
 
 ANALYSIS_FILE, DATA_FILE = "hvpade-analysis.json", "hvpade-data.csv"
 _MOST_NUMBERS_WRITTEN = 500
+_DESCRIPTIONS = "systematics", "beam_energy", "variable", "rate_weighted"
 _WIDTH = 76
 
 
@@ -30,6 +31,8 @@ def literal(value: Any) -> str:
         value = value.tolist()
     if isinstance(value, list | tuple):
         return f"[{', '.join(map(literal, value))}]"
+    if isinstance(value, dict):
+        return f"{{{', '.join(f'{key!r}: {literal(each)}' for key, each in value.items())}}}"
     if value == math.inf:
         return "float('inf')"
     return number_text(value) if isinstance(value, float) else repr(value)
@@ -64,7 +67,9 @@ def data_lines(data: DataSet, name: str = "data", in_full: bool = False) -> list
     if data.outside.any():
         arrays["outside"] = data.outside
     if in_full or sum(map(np.size, arrays.values())) <= _MOST_NUMBERS_WRITTEN:
-        return [call(f"{name} = hvpade.DataSet", **arrays)]
+        named = {key: getattr(data, key) for key in _DESCRIPTIONS}
+        given = {key: value for key, value in named.items() if value}
+        return [call(f"{name} = hvpade.DataSet", **arrays, **given)]
     return [
         "# Save this file first, with the button “The data”.",
         f"{name} = hvpade.read({DATA_FILE!r})",

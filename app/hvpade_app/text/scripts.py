@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from ..settings import DECLARATIONS, Settings
 from ..settings.inputs import data_of, is_simulated, quantity_of, replicas_of, tail_of
+from ..settings.result import CALIBRATION_TOYS
 from .script_lines import (
     bounds_argument,
     bounds_lines,
@@ -46,6 +47,16 @@ def fit_script(settings: Settings) -> str:
     if simulated:
         shown.append(f"'Truth:', truth.estimate({'1' if tail else at})")
     shown += ["fits.bounds.assumption", f"fits.summary({at})"]
+    shown.append(f"hvpade.Budget(envelope).summary({at})")
+    if quantity_of(settings) == 1:
+        shown.append("envelope.exclusions()")
+    seed = f"seed={settings.seed}"
+    if settings.bounds != "none":
+        shown.append(f"envelope.conflict({seed})")
+    if settings.own_toys != "none":
+        shown.append(f"hvpade.own_coverage(envelope, {at}, {seed})")
+    if settings.own_toys == "calibration":
+        shown.append(f"hvpade.calibrate(envelope, {at}, toys={CALIBRATION_TOYS}, {seed})")
     return _script(settings, lines, shown)
 
 

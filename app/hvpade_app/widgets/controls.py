@@ -232,7 +232,12 @@ class _ApproximantsControl(Control):
 def make_control(state: State, name: str) -> Control:
     """The control for the setting called `name`, unless that is an upload."""
     kind = declaration_of(name).kind
-    by_name = {"seed": _SeedControl, "x_max": _XMaxControl, "curves": _SwitchControl}
+    by_name = {
+        "seed": _SeedControl,
+        "x_max": _XMaxControl,
+        "curves": _SwitchControl,
+        "own_toys": _SwitchControl,
+    }
     by_kind = {
         kinds.Choice: _ChoiceControl,
         kinds.Flag: _FlagControl,

@@ -28,4 +28,11 @@ class Page(anywidget.AnyWidget):
 
     def __init__(self, state: State, **traits: Any) -> None:
         super().__init__(**traits)
-        self.on_msg(state.guarded(lambda *_: state.resend()))
+        self._state = state
+        self.on_msg(state.guarded(self._hear))
+
+    def _hear(self, _widget: object, message: Any, _buffers: object) -> None:
+        if message == "shown":
+            self._state.resend()
+        else:
+            self._state.scrolled(map(str, message["out_of_sight"]))

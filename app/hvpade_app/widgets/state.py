@@ -3,7 +3,7 @@
 import threading
 import time
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import wraps
 from typing import Any
 from weakref import WeakSet
@@ -34,6 +34,9 @@ class State:
         self.tray = box("hvpade-tray")
         # The widgets that the worker fills.
         self.results: list[ipw.Widget] = []
+        # The names of the panels that are scrolled away, and who draws them when they come back.
+        self.out_of_sight: frozenset[str] = frozenset()
+        self.on_sight: list[Callable[[], None]] = []
         self.lock = threading.RLock()
         self.worker = Worker(self.lock)
         self._listeners: list[Callable[[Settings], None]] = []
@@ -89,6 +92,12 @@ class State:
         self.banner.clear()
         for listener in list(self._listeners):
             self.guarded(listener)(self.settings)
+
+    def scrolled(self, out_of_sight: Iterable[str]) -> None:
+        """Learn from the browser which panels cannot be seen."""
+        self.out_of_sight = frozenset(out_of_sight)
+        for callback in self.on_sight:
+            callback()
 
     def resend(self) -> None:
         """Repeat what the worker may have sent while the browser was still connecting."""

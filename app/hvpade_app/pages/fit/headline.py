@@ -21,6 +21,8 @@ def headline_html(scene: Scene, settings: Settings) -> str:
     recommended = scene.fits.headline(scene.quantity)
     result = completed(recommended.estimate, scene.tail)
     title = title_of(scene.quantity) + (" + tail" if scene.tail else "")
+    if scene.observable is None and (scene.x_max == 1 or scene.tail):
+        title += " <small>hadronic part of the muon's g−2</small>"
     lead = (
         f'<div class="hvpade-lead"><div class="hvpade-tile-title">{title}</div>'
         f'<div class="hvpade-tile-value"><span class="hvpade-result">{large(result)}</span></div>'
@@ -32,7 +34,9 @@ def headline_html(scene: Scene, settings: Settings) -> str:
         lines.append(_comparison(scene.pinned, result, scene, settings))
     small = [recommended.coverage.replace("run hvpade.own_coverage", "measure it below")]
     envelope = scene.envelope
-    if (envelope.delta_chi2, envelope.threshold) != (recommended.delta_chi2, recommended.threshold):
+    if (envelope.delta_chi2, envelope.threshold) == (recommended.delta_chi2, recommended.threshold):
+        small = [scene.coverage] if scene.coverage else small
+    else:
         small.append(
             f"The result has Δχ² = {recommended.delta_chi2:g} and a threshold of "
             f"{recommended.threshold:.3g} GeV². With Δχ² = {envelope.delta_chi2:g} and "
@@ -40,7 +44,7 @@ def headline_html(scene: Scene, settings: Settings) -> str:
             f"{Printed(completed(scene.allowed, scene.tail)).ends}."
         )
     if scene.bands and any(scene.bands.broken.get(rung.bounds) for rung in scene.rungs.values()):
-        small.append("† This truth breaks these bounds.")
+        small.append("† The simulated truth breaks these bounds.")
     lines.append(f'<p class="hvpade-note hvpade-coverage">{notation(" ".join(small))}</p>')
     return f'{lead}<div class="hvpade-small-print">{"".join(lines)}</div>'
 
@@ -59,13 +63,16 @@ def _warnings(scene: Scene, settings: Settings, recommended: Headline) -> list[s
     # What concerns one form's replicas is told in its own row of the table.
     found: list[str] = [each for each in scene.fits.warnings if each.code != REPLICAS_LOST]
     found += [*recommended.estimate.findings, *scene.allowed.findings]
+    if scene.truth:
+        found += [each for each in scene.truth.notes if each.level == "warning"]
     if scene.bands:
         found += scene.bands.broken.get(scene.envelope.bounds, ())
     if (settings.tail or settings.tail_error) and not scene.tail and scene.observable is None:
         found.append("The tail is not added, since x_max is 1. Lower x_max to where it starts.")
     if (settings.source, settings.outside) == ("file", "point"):
         found += simulated_point(settings).notes
-    if broken := [name for name, value in scene.values.items() if value.value is None]:
+    broken = [name for name, value in scene.values.items() if value.value is None]
+    if broken:
         found.append(
             f"No {as_observable(scene.quantity).symbol} from {', '.join(broken)}: the curve is "
             "singular, or grows too fast, on the integration path. The table below says more."

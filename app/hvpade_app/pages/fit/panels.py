@@ -9,9 +9,10 @@ from ...widgets.state import State
 
 _CONVERGENCE = (
     "In each family the lower sequence (N = M) and the upper one should close in on the truth; "
-    "the area between them is shaded. A hollow marker is a copy: the fit left its extra parameters "
+    "the area between them is shaded. A hollow marker, or =, is a copy: "
+    "the fit left its extra parameters "
     "unused and gave the curve of a lower order, so its agreement is no sign of convergence. The "
-    "errors fix as many parameters as it takes to come within 1 of the least χ²."
+    "data fix as many parameters as it takes to come within 1 of the least χ²."
 )
 PLOTS = {
     "extrapolation": (
@@ -130,13 +131,6 @@ def text_panels() -> dict[str, TextPanel]:
             "Errors reach the 16th and 84th percentiles of refitted replicas; the Coverage tab "
             "measures how often they hold the truth. A fit “reduces” when the data leave its "
             "extra parameters unused.",
-            wide=True,
-        ),
-        "checks": TextPanel(
-            "How far can the result be trusted?",
-            "What the result assumes, whether the data agree with that, how strongly they exclude "
-            "published values, and what each systematic adds. Coverage is how often such an "
-            "interval holds the truth, measured on toys with your own points and errors.",
             wide=True,
         ),
         "final": TextPanel(

@@ -1,13 +1,13 @@
 """The Fit tab: one data set, its fits, and the result that they give."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from hvpade.inference import Fits
 
-from ...figures.convergence import convergence_figure
+from ...figures.convergence import convergence_figure, convergence_range
 from ...figures.extrapolation import extrapolation_figure
 from ...figures.fit import measured_figure
 from ...figures.fit_figures import FIGURES
@@ -24,6 +24,7 @@ from ...settings.inputs import (
     ladder_of,
     quantity_of,
     replicas_of,
+    study_bounds,
     tail_of,
     truth_of,
 )
@@ -35,7 +36,7 @@ from ...widgets.poles import PolesPanel
 from ...widgets.python_panel import PythonPanel
 from ...widgets.sidebar import Section
 from .. import sections
-from ..base import View
+from ..base import View, solver_is_ready
 from . import text, work
 from .checks import Checks
 from .downloads import download_buttons
@@ -45,7 +46,8 @@ from .panels import MAIN_FIGURES, PLOTS, MainPanel, ResultPanel, text_panels
 PAPER = '<a href="https://arxiv.org/abs/2405.13638" target="_blank" rel="noopener">{}</a>'
 # Up to this many points, a constrained fit takes a few milliseconds and runs in the callback.
 _QUICK_POINTS = 400
-_BANDED = "headline", "extrapolation", "integrand", "convergence", "table", "final", "details"
+_WITH_REPLICAS = "integrand", "convergence", "table", "final", "details"
+_WRITERS = {"table": text.table_html, "final": text.final_html, "details": text.details_html}
 
 
 def _needs_truth(settings: Settings) -> bool:
@@ -83,27 +85,34 @@ class FitView(View):
         self._spectrum = PolesPanel(self.state)
         self._plots = {name: PlotPanel(*PLOTS[name]) for name in PLOTS if name != "extrapolation"}
         self._texts = text_panels() | {"python": PythonPanel(self.state, "fit", wide=False)}
-        self._checks = Checks(self, self._texts["checks"])
+        self._checks = Checks(self)
+        # For each panel that was out of sight at the last change, what makes its content.
+        self._owed: dict[str, Callable[[], Callable[[], None]]] = {}
+        self.state.on_sight.append(
+            lambda: self._catch_up(self._owed.keys() - self.state.out_of_sight)
+        )
         downloads = download_buttons(self.state, lambda: self.scene)
         self._texts["table"].children += (box("hvpade-row", *downloads),)
         self._highlight = make_control(self.state, "highlight")
         heading, *body = self._texts["details"].children
         self._texts["details"].children = [heading, self._highlight.widget, *body]
         first = {"headline": self._result, "extrapolation": self._main, "spectrum": self._spectrum}
-        return {**first, **self._plots, **self._texts}
+        orders = {name: self._plots[name] for name in ("convergence", "twin")}
+        return {**first, **orders, **self._checks.panels, **self._plots, **self._texts}
 
     def refresh(self, settings: Settings) -> None:
         self._highlight.show(settings)
         data, limits = data_of(settings), constraints_of(settings)
         # The first fit also loads the solver, while the page is on its way to the browser.
         slow = self.scene is None or limits.name == "free" or len(data) > _QUICK_POINTS
+        slow = slow or not solver_is_ready()
         self.later(
             work.central_fits,
             data,
             work.labels_of(data),
             settings.approximants,
             limits,
-            work.result_bounds(settings),
+            study_bounds(settings),
             then=partial(self._follow_fits, settings),
             message="Fitting…",
             at_once=not slow,
@@ -112,13 +121,29 @@ class FitView(View):
     def _follow_fits(self, settings: Settings, fits: Fits) -> None:
         """Draw what there is, and again as each slower part arrives."""
         scene, drawn = self._scene_of(settings, fits), False
+        earlier = self.scene.bands.fits if self.scene and self.scene.bands else fits
 
         def add(**parts: Any) -> None:
             nonlocal scene
             scene = replace(scene, **parts)
+            if scene.bands:
+                replicas = earlier if scene.stale else scene.fits
+                scene = replace(scene, bands=replace(scene.bands, fits=replicas))
             if drawn:
-                self._draw(settings, scene)
+                self._draw(settings, scene, at_rest=not scene.stale)
 
+        self.later(
+            work.bands,
+            fits,
+            scene.envelope,
+            scene.rungs,
+            scene.truth,
+            then=lambda bands: add(bands=bands),
+            stale=self._panels("extrapolation", "integrand"),
+            bands_only=True,
+            message="Finding the envelope's band…",
+            at_once=solver_is_ready(),
+        )
         if settings.pinned is not None:
             self.later(
                 work.pinned_result,
@@ -127,25 +152,23 @@ class FitView(View):
                 stale=self._panels("headline"),
                 bands_only=True,
             )
+        if self.shows("twin"):
+            self._follow_twin(settings, scene)
+        # With no compiled solver, all that is queued behind the replicas waits for it too.
+        self._checks.follow(settings, scene)
         self.later(
-            work.bands,
+            work.with_replicas,
             fits,
-            scene.envelope,
-            scene.rungs,
-            scene.truth,
             replicas_of(settings),
             settings.seed,
-            then=lambda bands: add(fits=bands.fits, bands=bands, stale=False),
-            stale=self._panels(*_BANDED),
+            then=lambda refitted: add(fits=refitted, stale=False),
+            stale=self._panels(*_WITH_REPLICAS),
             bands_only=True,
             message="Refitting replicas for the intervals…",
         )
-        self._draw(settings, scene)
+        self._draw(settings, scene, at_rest=False)
         drawn = True
-        if self.shows("twin"):
-            self._follow_twin(settings, scene)
-        if self.shows("checks"):
-            self._checks.follow(settings, scene)
+        self._checks.follow_toys(settings, scene, lambda held: add(coverage=held))
 
     def _scene_of(self, settings: Settings, fits: Fits) -> Scene:
         envelope_under = partial(work.envelope_of, fits.data, settings.delta_chi2)
@@ -156,7 +179,6 @@ class FitView(View):
             settings.x_max if settings.observable == "a_mu" else 1.0,
             known_truth(settings),
             settings.highlight,
-            self.scene.bands if self.scene else None,
             stale=True,
             observable=None if settings.observable == "a_mu" else quantity_of(settings),
             rungs={name: envelope_under(bounds) for name, bounds in ladder.items()},
@@ -173,7 +195,7 @@ class FitView(View):
             allowed = work.envelope_of(fits.data, settings.delta_chi2, scene.envelope.bounds)
             twin = Scene(fits, allowed, scene.x_max, truth, observable=scene.observable)
             panel.entitle(title, PLOTS["twin"][1])
-            panel.show(convergence_figure(twin))
+            panel.show(convergence_figure(twin, convergence_range(scene, twin)))
 
         self.later(
             work.twin_fits,
@@ -197,31 +219,39 @@ class FitView(View):
             return extrapolation_figure(scene, partial(by_hand_trace, hand_of(data, settings)))
         return FIGURES[name](scene)
 
-    def _draw(self, settings: Settings, scene: Scene) -> None:
+    def _made(self, name: str, settings: Settings, scene: Scene) -> Callable[[], None]:
+        """Makes what a panel holds, and returns the step that shows it."""
         figure = partial(self._figure, settings=settings, scene=scene)
-        writers: dict[str, Callable[[Scene], str]] = {
-            "table": text.table_html,
-            "final": text.final_html,
-            "details": text.details_html,
-            "python": lambda _: fit_script(settings),
-        }
-        # Everything is made before anything is shown, so that a failure leaves one whole result.
-        steps: list[Callable[[], None]] = []
-        if self.shows("headline"):
+        if name == "headline":
             words = headline_html(scene, settings)
-            steps.append(partial(self._result.follow, figure("result"), words, settings))
-        if self.shows("extrapolation"):
-            steps.append(
-                partial(self._main.follow, figure(MAIN_FIGURES[settings.curves]), settings)
-            )
-        if self.shows("spectrum"):
-            steps.append(partial(self._spectrum.follow, scene, settings))
-        for name, panel in self._plots.items():
-            if self.shows(name) and name != "twin":
-                steps.append(partial(panel.show, figure(name)))
-        for name, write in writers.items():
-            if self.shows(name):
-                steps.append(partial(self._texts[name].show, write(scene)))
-        for step in steps:
+            return partial(self._result.follow, figure("result"), words, settings)
+        if name == "extrapolation":
+            return partial(self._main.follow, figure(MAIN_FIGURES[settings.curves]), settings)
+        if name == "spectrum":
+            return partial(self._spectrum.follow, scene, settings)
+        if name in self._plots:
+            return partial(self._plots[name].show, figure(name))
+        content = fit_script(settings) if name == "python" else _WRITERS[name](scene)
+        return partial(self._texts[name].show, content)
+
+    def _draw(self, settings: Settings, scene: Scene, *, at_rest: bool) -> None:
+        """Fill the panels that are in sight. The others follow once the controls are at rest."""
+        names = [name for name in self.panels if name not in ("twin", *self._checks.panels)]
+        away = [name for name in names if name in self.state.out_of_sight and not at_rest]
+        # Everything is made before anything is shown, so that a failure leaves one whole result.
+        for step in [self._made(name, settings, scene) for name in names if name not in away]:
             step()
         self.scene = scene
+        self._owed = {name: partial(self._made, name, settings, scene) for name in away}
+        if away:
+            self.later(
+                work.pause,
+                object(),
+                then=lambda _: self._catch_up(self._owed),
+                stale=self._panels(*away),
+                bands_only=True,
+            )
+
+    def _catch_up(self, names: Iterable[str]) -> None:
+        for name in list(names):
+            self._owed.pop(name)()()

@@ -16,13 +16,9 @@ from ...settings.inputs import (
     data_of,
     is_simulated,
     quantity_of,
+    study_bounds,
     tail_of,
 )
-
-
-def result_bounds(settings: Settings) -> Bounds | str:
-    """The bounds of the result. By its name, `none` takes its threshold from the constraints."""
-    return "none" if settings.bounds == "none" else bounds_of(settings)
 
 
 def labels_of(data: DataSet) -> object:
@@ -53,12 +49,15 @@ def bands(
     allowed: Envelope,
     rungs: dict[str, Envelope],
     truth: Truth | None,
-    replicas: int,
-    seed: int,
     progress: Progress,
 ) -> Bands:
-    """The fits again with their replicas, and the envelopes point by point."""
-    refitted = fit(
+    """The envelopes point by point."""
+    return Bands.of(fits, allowed, rungs, truth)
+
+
+def with_replicas(fits: Fits, replicas: int, seed: int, progress: Progress) -> Fits:
+    """The same fits again, with their replicas."""
+    return fit(
         fits.data,
         list(fits),
         constraints=fits.constraints,
@@ -67,7 +66,10 @@ def bands(
         seed=seed,
         progress=progress,
     )
-    return Bands.of(refitted, allowed, rungs, truth)
+
+
+def pause(_turn: object, progress: Progress) -> None:
+    """No work: its result comes once the controls have come to rest."""
 
 
 def twin_data(settings: Settings, data: DataSet, truth: Truth) -> DataSet:
@@ -89,7 +91,7 @@ def twin_fits(
 def pinned_result(settings: Settings, progress: Progress) -> Pinned:
     """The result of other settings. It is an envelope's, so one form serves as well as all."""
     data, quantity = data_of(settings), quantity_of(settings)
-    bounds, limits = result_bounds(settings), constraints_of(settings)
+    bounds, limits = study_bounds(settings), constraints_of(settings)
     fits = central_fits(data, None, settings.approximants[:1], limits, bounds, progress)
     edges = edges_of(envelope_of(data, settings.delta_chi2, bounds_of(settings)))
     return Pinned(completed(fits.of(quantity), tail_of(settings)), quantity, edges)

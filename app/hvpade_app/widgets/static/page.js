@@ -106,6 +106,18 @@ function watchDocument() {
   document.addEventListener("keydown", onKey);
 }
 
+// Tells the kernel which panels are scrolled away, so that a slider need not wait for them.
+function sightWatcher(model) {
+  const away = new Set();
+  return new IntersectionObserver((entries) => {
+    for (const { target, isIntersecting } of entries) {
+      const name = target.className.match(/hvpade-panel-(\w+)/)?.[1];
+      if (name) away[isIntersecting || !target.isConnected ? "delete" : "add"](name);
+    }
+    model.send({ out_of_sight: [...away] });
+  });
+}
+
 function render({ model, el }) {
   el.classList.add("hvpade-page-tools");
   if (underVoila && model.get("whole")) {
@@ -130,9 +142,16 @@ function render({ model, el }) {
   model.send("shown");
   watchDocument();
   applyTheme();
-  const relabel = () => label(el.closest(".hvpade") ?? el, model.get("_explanations"));
-  const labelling = setInterval(relabel, 400);
-  return () => clearInterval(labelling);
+  const sight = sightWatcher(model);
+  const upkeep = setInterval(() => {
+    const page = el.closest(".hvpade") ?? el;
+    label(page, model.get("_explanations"));
+    for (const panel of page.querySelectorAll(".hvpade-panels > *")) sight.observe(panel);
+  }, 400);
+  return () => {
+    clearInterval(upkeep);
+    sight.disconnect();
+  };
 }
 
 export default { render };
