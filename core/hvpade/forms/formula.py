@@ -149,7 +149,7 @@ def _rivals(search: Search, ends: list[Minimum]) -> list[Minimum]:
 
 def _doubts(search: Search, ends: list[Minimum], rivals: list[Minimum]) -> Iterator[Finding]:
     best = ends[0]
-    if not FormulaCurve(partial(search.formula, values=best.values)).vanishes_at_zero:
+    if not FormulaCurve(lambda q2: search.formula(q2, best.values)).vanishes_at_zero:
         text = "It does not vanish at Q² = 0, as Δα_had does. Subtract its value there."
         yield Finding.warning("not-dalpha", text)
     if not best.converged:

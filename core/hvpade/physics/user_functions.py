@@ -78,7 +78,7 @@ def _at_once(function: Callable[..., Any], points: Floats, keywords: Any) -> np.
     return values if values.shape == points.shape and values.dtype.kind in "fciub" else None
 
 
-def _at_one(function: Callable[..., Any], point: float, keywords: Any) -> complex:
+def _at_one(function: Callable[..., Any], point: np.floating, keywords: Any) -> complex:
     try:
         value = function(point, **keywords)
     except (ValueError, ArithmeticError):

@@ -214,9 +214,11 @@ class Study(ByName[Ensemble]):
             Text for a terminal and a table for a notebook.
         """
         observable, rows = as_observable(x_max), []
+        shares = {name: fits.shares(x_max) for name, fits in self.items()}
+        fates = max(shares.values(), key=len)
         for name, fits in self.items():
-            chi2, fates = fits.chi2_per_dof().value, fits.shares(x_max)
-            percents = [f"{share:.1%}" for share in fates.values()]
+            chi2 = fits.chi2_per_dof().value
+            percents = [f"{shares[name].get(fate, 0):.1%}" for fate in fates]
             rows.append(
                 (name, str(fits.of(x_max)), "" if chi2 is None else f"{chi2:.2f}", *percents)
             )

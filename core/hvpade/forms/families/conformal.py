@@ -86,7 +86,7 @@ class ConformalTerms(Terms):
 class ConformalFamily(Family[ConformalTerms]):
     """Linear in its parameters, which have no limits. The constraints give only s₀."""
 
-    name, title, letters, rank = "conformal", "Conformal polynomial", "C", 3
+    name, title, letters, rank = "conformal", "Conformal", "C", 3
     logarithm = 0.0
 
     @property

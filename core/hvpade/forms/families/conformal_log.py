@@ -12,7 +12,7 @@ from .conformal import ConformalFamily
 
 
 class ConformalLogFamily(ConformalFamily):
-    name, title, letters, rank = "conformal-log", "Conformal polynomial with a logarithm", "CL", 4
+    name, title, letters, rank = "conformal-log", "Conformal + log", "CL", 4
     logarithm = Y_SCALE * 10 / 3 * ALPHA / math.pi
 
     def look(self, form: Form) -> Look:

@@ -220,7 +220,8 @@ class Ensemble(Draws):
         """
         masks = {"reduced": self.reduced, "failed": self.failed, "discarded": self.discarded}
         observable = as_observable(x_max)
-        if self.terms.is_free or not isinstance(observable, AMu):
+        is_free = self.terms.is_free or self.constraints.name == "free"
+        if is_free or not isinstance(observable, AMu):
             masks[f"no {observable.symbol}"] = self.undefined(observable)
         return {heading: float(mask.mean()) for heading, mask in masks.items()}
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..._base import Draws, Estimate, Finding, Printed, Share, Table, number_text
+from ..._base import Cell, Draws, Estimate, Finding, Printed, Share, Table, number_text
 from ...inference import LEAST_COVERAGE
 from ...physics import Observable
 from ..intervals import Intervals
@@ -128,7 +128,7 @@ class Comparison(Draws):
             known = None if math.isnan(value) else value
             return Printed(Estimate(known), digits=self.observable.decimals)
 
-        rows = [
+        rows: list[tuple[Cell, ...]] = [
             (
                 str(method.name),
                 truth,
