@@ -14,6 +14,7 @@ _MODULES = {
     "fit": "fit",
     "taylor": "taylor",
     "study": "study",
+    "compare": "compare",
     "paper": "paper",
 }
 

@@ -5,8 +5,10 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from hvpade._base import BadInputError
+
 from . import options
-from .parsing import FILE, Command, section, together
+from .parsing import FILE, Command, section, together, typed_flags
 from .reading import choice_options, data_options
 
 if TYPE_CHECKING:
@@ -76,6 +78,15 @@ _test_options = together(
     metavar="FILE",
     help="Save the data and settings as an analysis, which the dashboard opens too.",
 )
+@options.output(
+    "--blind",
+    "phrase",
+    envvar="HVPADE_BLIND",
+    show_envvar=True,
+    metavar="PHRASE",
+    help="Add the hidden offset of this phrase to every value, and withhold what would give it "
+    "away. With - the phrase is asked for, and stays out of the shell's history.",
+)
 @options.progress_option
 def fit(
     *,
@@ -83,6 +94,7 @@ def fit(
     as_json: bool,
     out: Path | None,
     save: Path | None,
+    phrase: str | None,
     progress: bool | None,
     **flags: Any,
 ) -> None:
@@ -92,21 +104,23 @@ def fit(
     HEPData. It may also be a saved analysis, whose settings hold unless a flag changes them.
     """
     from hvpade import fit as fit_forms
-    from hvpade.io import Export, check_toys
+    from hvpade.io import Export, Formats, blind, check_toys
 
     from ..settings.analysis import save_analysis
     from .fit_request import FitRequest
     from .output import check_request, deliver
     from .terminal import answer_first, solving
 
+    if phrase is not None:
+        phrase = _checked_phrase(phrase, out)
     asked = FitRequest.from_flags(file, flags)
     analysis = asked.as_settings(flags) if save else None
     inputs = [flags["cov"], *flags["outside"], *flags["outside_cov"], None if asked.saved else file]
     check_request(asked.x_max, asked.tail, out, [*inputs, *options.named_files(flags)], save)
-    tests = {name: flags[name] for name in ("exclusion_toys", "coverage", "calibrate")}
-    tests["exclude"] = check_toys(flags["exclude"] or (), asked.tail, **tests)
+    exclude, toys = flags["exclude"] or (), flags["exclusion_toys"]
+    exclude = check_toys(exclude, asked.tail, toys, flags["coverage"], flags["calibrate"])
     with solving("replica", progress) as report:
-        if asked.replicas:
+        if asked.replicas and phrase is None:
             answer_first(lambda: _envelope_text(asked))
         fits = fit_forms(
             asked.data,
@@ -117,25 +131,36 @@ def fit(
             progress=report,
             bounds=asked.bounds,
         )
+    shared = {name: flags[name] for name in ("budget", "coverage", "calibrate")}
+    for name in ("x_max", "delta_chi2", "threshold", "tail", "observables"):
+        shared[name] = getattr(asked, name)
     with solving("toy", progress) as report:
-        export = Export(
-            fits,
-            asked.x_max,
-            delta_chi2=asked.delta_chi2,
-            threshold=asked.threshold,
-            tail=asked.tail,
-            observables=asked.observables,
-            budget=flags["budget"],
-            truth=asked.truth,
-            progress=report,
-            **tests,
-        ).computed()
+        shared["progress"] = report
+        if phrase is None:
+            whole = Export(fits, exclude=exclude, exclusion_toys=toys, truth=asked.truth, **shared)
+            export: Formats = whole.computed()
+        else:
+            export = blind(fits, phrase, **shared)
     if save and analysis:
         save_analysis(analysis, save)
         click.echo(f"Saved the analysis as {save}.", err=True)
         if FitRequest.from_settings(analysis).observables != asked.observables:
             click.echo("It does not hold these observables: give --observable again.", err=True)
     deliver(export, as_json, out)
+
+
+def _checked_phrase(phrase: str, out: Path | None) -> str:
+    from hvpade.io import check_folder, check_phrase
+
+    for name, flag in typed_flags().items():
+        if name in ("exclude", "exclusion_toys", "save"):
+            raise BadInputError(f"{flag} would give a blinded result away. Leave it out.")
+    if out is not None:
+        check_folder(out)
+    if phrase == "-":
+        # A slip of the finger would give another offset, and nothing would show it.
+        phrase = click.prompt("Phrase", hide_input=True, confirmation_prompt=True, err=True)
+    return check_phrase(phrase)
 
 
 def _envelope_text(asked: "FitRequest") -> str:

@@ -136,13 +136,22 @@ def chosen_constraints(flags: dict[str, Any]) -> "Constraints":
 
 
 def chosen_bounds(flags: dict[str, Any], threshold: float) -> "Bounds":
-    """The preset that the flags name, or the bounds of their file."""
+    """The bounds that the flags describe."""
+    return bounds_named(flags["bounds"], threshold, flags["bounds_tolerance"], flags["bounds_free"])
+
+
+def bounds_named(
+    name: str,
+    threshold: float,
+    tolerance: float | None = None,
+    free: tuple[float, ...] | None = None,
+) -> "Bounds":
+    """A preset, or the bounds of a file."""
     from hvpade import Bounds
     from hvpade.physics import BOUNDS_NAMES
 
     from .reading import naming_flags
 
-    name, tolerance, free = flags["bounds"], flags["bounds_tolerance"], flags["bounds_free"]
     if name.lower() == "none" and (tolerance, free) != (None, None):
         raise BadInputError(
             "--bounds-tolerance and --bounds-free change a preset. Add one: --bounds rho-free."
@@ -166,15 +175,14 @@ def named_files(flags: dict[str, Any]) -> list[Path]:
     return [Path(flags[name]) for name in ("bounds", "truth") if name in flags]
 
 
-def chosen_truth(flags: dict[str, Any]) -> "Truth":
-    """The truth that the flags name, or that of their R(s) table."""
+def truth_named(name: str, column: str | None = None) -> "Truth":
+    """A built-in truth, or that of an R(s) table."""
     from hvpade import Truth
     from hvpade.io import read_truth
     from hvpade.physics import TRUTH_NAMES
 
     from .reading import naming_flags
 
-    name, column = flags["truth"], flags["truth_column"]
     if name.lower() in TRUTH_NAMES:
         if column is not None:
             raise BadInputError("--truth-column applies to an R(s) table. Give --truth FILE.")

@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from hvpade._base import BadInputError
-from hvpade.io import FILE_NAMES, Formats, check_tail, write_folder
+from hvpade.io import FILE_NAMES, ComparisonExport, Export, Formats, check_tail, write_folder
 from hvpade.physics import check_x_max
 
 from .terminal import show
@@ -46,6 +46,10 @@ def deliver(export: Formats, as_json: bool, out: Path | None) -> None:
 
 
 def _figures(export: Formats) -> dict[str, str | bytes]:
-    from ..figures.files import figure_files
+    from ..figures.catalogue import figures_of
+    from ..figures.files import figure_files, files_of
 
-    return figure_files(export, export.truth)
+    if isinstance(export, Export):
+        return figure_files(export, export.truth)
+    drawn = export.comparison if isinstance(export, ComparisonExport) else export
+    return files_of(figures_of(drawn))

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from os.path import isfile
 from pathlib import Path
 from typing import Any
 
@@ -23,7 +24,10 @@ class Option(click.Option):
 def _words(
     ctx: click.Context, option: click.Parameter, values: tuple[str, ...]
 ) -> list[str] | None:
-    return " ".join(values).replace(",", " ").split() if values else None
+    """A file's name is one word, whatever it holds."""
+    # Path.is_file would raise for a word that is too long to be a name.
+    words = ([v] if isfile(v) else v.replace(",", " ").split() for v in values)  # noqa: PTH113
+    return [word for each in words for word in each] if values else None
 
 
 def section(title: str) -> Callable[..., Decorator]:
@@ -60,8 +64,9 @@ class Command(click.Command):
                 values = [first if equals else rest.pop(0)]
                 while rest and re.fullmatch(f"(?:(?:{lists[flag]})(?:, ?| |$))+", rest[0], re.I):
                     values.append(rest.pop(0))
-                word = f"{flag}={' '.join(values)}"
-            joined.append(word)
+                joined += [f"{flag}={value}" for value in values]
+            else:
+                joined.append(word)
         return super().parse_args(ctx, joined + rest)
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:

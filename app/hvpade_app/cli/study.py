@@ -34,7 +34,8 @@ def study(*, as_json: bool, out: Path | None, progress: bool | None, **flags: An
     from .terminal import solving
 
     check_request(flags["x_max"], flags["tail"], out, [flags["like"], *options.named_files(flags)])
-    limits, truth = options.chosen_constraints(flags), options.chosen_truth(flags)
+    limits = options.chosen_constraints(flags)
+    truth = options.truth_named(flags["truth"], flags["truth_column"])
     bounds = options.chosen_bounds(flags, limits.bounds.threshold)
     observables = named_observables(flags["observables"] or ())
     delta_chi2 = check_delta_chi2(flags["delta_chi2"])

@@ -36,7 +36,9 @@ def taylor(*, x_max: float, as_json: bool, out: Path | None, **flags: Any) -> No
     coefficients, approximants = flags["coefficients"], flags["approximants"]
     if coefficients is not None and typed_flags().keys() & {"truth", "truth_column"}:
         raise BadInputError("--coefficients and --truth each give a series. Choose one.")
-    source = options.chosen_truth(flags) if coefficients is None else coefficients
+    source = coefficients
+    if source is None:
+        source = options.truth_named(flags["truth"], flags["truth_column"])
     series = from_series(source, PAPER_FORMS if approximants is None else approximants)
     if all(member.approximant is None for member in series.values()):
         raise BadInputError(next(iter(series.values())).status)

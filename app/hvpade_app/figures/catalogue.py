@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, partial, singledispatch
 
-from hvpade import Constraints, DataSet, Truth
+from hvpade import Blinded, Constraints, DataSet, Truth
 from hvpade._base import BadInputError
 from hvpade.inference import (
     BoundsLadder,
@@ -27,6 +27,7 @@ from hvpade.studies import Calibration, Comparison, Coverage, OwnCoverage, Study
 
 from ..text.toy_tables import x_max_of
 from . import budget, coverage, inputs, series, toys
+from .blinded import blinded_figure
 from .comparison import comparison_figure
 from .correlations import correlations_figure
 from .fit import measured_figure
@@ -272,3 +273,10 @@ def _(result: Correlations, asked: Asked) -> Makers:
     asked.refuse_truth("Correlations hold no value to compare it with")
     asked.keep_to(None)
     return {"correlations": partial(correlations_figure, result)}
+
+
+@_figures.register
+def _(result: Blinded, asked: Asked) -> Makers:
+    asked.refuse_truth("It would give the offset away")
+    asked.keep_to(result.x_max)
+    return {"result": partial(blinded_figure, result)}

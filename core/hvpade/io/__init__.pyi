@@ -3,6 +3,8 @@ from .reading.choices import ChoiceNeeded as ChoiceNeeded, Choices as Choices, Q
 from .reading.previews import Preview as Preview, preview as preview
 from .reading.r_table import read_truth as read_truth
 from .writing import write as write
+from .writing.blinding import Blinded as Blinded, blind as blind, check_folder as check_folder
+from .writing.comparisons import ComparisonExport as ComparisonExport
 from .writing.data_sets import data_csv as data_csv, measured_csv as measured_csv
 from .writing.export import (
     FILE_NAMES as FILE_NAMES,
@@ -13,4 +15,5 @@ from .writing.export import (
 )
 from .writing.files import write_atomically as write_atomically, write_folder as write_folder
 from .writing.formats import Formats as Formats
+from .writing.offsets import check_phrase as check_phrase
 from .writing.strict_json import json_text as json_text

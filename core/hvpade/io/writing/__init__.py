@@ -10,7 +10,9 @@ from ..._base import BadInputError, Finding, ResultWarning, Table
 from ...data import DataSet
 from ...inference import Fits, SeriesApproximants
 from ...physics import Quantity, check_x_max
-from ...studies import Study
+from ...studies import Comparison, Study
+from .blinding import Blinded, check_folder
+from .comparisons import ComparisonExport
 from .data_sets import data_csv, measured_csv
 from .export import Export
 from .files import write_atomically, write_folder
@@ -42,8 +44,8 @@ def write(
     strongly they exclude the published values.
 
     Args:
-        result: what `fit`, `study`, `from_series`, `blind` or `read` returns. Any other result,
-            or its `summary()`, is written as that table.
+        result: what `fit`, `study`, `from_series`, `compare`, `blind` or `read` returns. Any
+            other result, or its `summary()`, is written as that table.
         path: a `.json`, `.csv`, `.tex`, `.txt` or `.html` file; `.csv` for a data set. A folder,
             or a name with no suffix, gets all five, the curves with their bands, and the data.
         x_max: the upper end of the integral.
@@ -87,6 +89,8 @@ def write(
         raise BadInputError("variable applies to a data set. Leave it out, or write result.data.")
     export = _formats(result, options)
     if not suffix or os.fspath(path).endswith(("/", os.sep)) or Path(path).is_dir():
+        if isinstance(export, Blinded):
+            check_folder(path)
         return write_folder(path, export.files())
     if suffix not in FORMATS:
         raise BadInputError(
@@ -102,6 +106,8 @@ def _formats(result: Any, options: dict[str, Any]) -> Formats:
             unused = ["threshold", *([] if "envelope" in export.record else ["delta_chi2"])]
             _refuse({name: options[name] for name in unused}, "this result", _ONLY_WARNED_OF)
         return export
+    if isinstance(result, Comparison):
+        result = ComparisonExport(result)
     if isinstance(result, Formats):
         _refuse(options, "a result that is finished")
         return result

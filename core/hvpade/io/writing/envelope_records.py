@@ -129,7 +129,7 @@ def toy_envelopes(study: Study, found: Intervals, delta_chi2: float, key: str) -
         findings.append(Finding(text, "fits-lost", "warning" if grave else "note"))
     value, low, high = map(_median, (found.value, found.low, found.high))
     estimate = Estimate(value, low, high, tuple(findings))
-    return entry_of(estimate, key) | assumed(study.bounds, delta_chi2) | _held(found)
+    return entry_of(estimate, key) | assumed(study.bounds, delta_chi2) | held_record(found)
 
 
 def _median(values: np.ndarray) -> float | None:
@@ -139,7 +139,8 @@ def _median(values: np.ndarray) -> float | None:
     return median_and_interval(values).value
 
 
-def _held(found: Intervals) -> Record:
+def held_record(found: Intervals) -> Record:
+    """How often some intervals held the truth, with their median width and bias."""
     names = ("held", "held_error", "width", "bias", "missing")
     return {name: getattr(found, name) for name in names}
 
@@ -163,7 +164,7 @@ def budget_record(budget: Budget, x_max: float) -> Record:
 
 def coverage_record(found: OwnCoverage) -> Record:
     """How often the envelope held each truth, for these points and errors."""
-    truths = [{"name": name, **_held(each)} for name, each in found.items()]
+    truths = [{"name": name, **held_record(each)} for name, each in found.items()]
     return {"toys": found.toys, "sentence": found.sentence, "truths": truths}
 
 
@@ -174,5 +175,5 @@ def calibrated_record(found: Calibration) -> Record:
         **assumed(found.envelope.bounds, found.delta_chi2),
         "toys": found.toys,
         "sentence": found.sentence,
-        "truths": [{"name": name, **_held(each)} for name, each in found.checks.items()],
+        "truths": [{"name": name, **held_record(each)} for name, each in found.checks.items()],
     }

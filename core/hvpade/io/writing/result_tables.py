@@ -79,6 +79,8 @@ def results_table(record: Record) -> Table:
         if _is_doubted(entry) or key not in record["fits"]:
             remarks += [(label, f) for f in estimate_of(entry).findings if f not in warnings]
     lines = [*_envelopes(record), MEANINGS[kind], *by_text(remarks)]
+    if "blinded" in record:
+        lines.insert(0, record["blinded"])
     left = [1, 1 + ("tail" in record), *([] if kind == "study" else [len(cells)])]
     return Table(_title(record), ["", *cells], rows, lines=lines, warnings=warnings, words=left)
 

@@ -18,7 +18,7 @@ def observable_tables(record: Record) -> Iterator[Table]:
 
 
 def _observables(record: Record, listed: list[Record]) -> Table:
-    found = [(name, [entry["fits"][name] for entry in listed]) for name in record["fits"]]
+    found = [(name, [entry["fits"][name] for entry in listed]) for name in listed[0]["fits"]]
     assumptions = []
     if "envelope" in record:
         found.insert(0, ("envelope", listed))
@@ -82,7 +82,7 @@ def closing_table(record: Record, truth: Truth | None = None) -> Table:
         stored, own = headline["coverage"], record.get("own_coverage", {}).get("sentence")
         if own and all(headline[key] == envelope[key] for key in ("delta_chi2", "threshold")):
             stored, own = own, None
-        least = f"{envelope['chi2']:.2f}" if "chi2" in envelope else "the least"
+        least = f"{envelope['chi2']:.2f}" if "chi2" in envelope else "its least"
         rows = [
             ("Result", f"{symbol} = {completed(headline)}{how}  ({title})"),
             *warnings,
@@ -110,7 +110,7 @@ def closing_table(record: Record, truth: Truth | None = None) -> Table:
     rows += [("Caution", each) for each in findings if each.level != "warning"]
     if truth is not None:
         rows.append(("Truth", f"{truth.a_mu(x_max):.1f} ({truth.name})"))
-    rows.append(("Blinded", record.get("blinded")))
+    rows.append(("", record.get("blinded")))
     return Table("", (), [row for row in rows if row[1]])
 
 
