@@ -162,7 +162,10 @@ class Printed:
         if not sizes and self.digits is None and 0 < abs(self.estimate.value or 0) < math.inf:
             sizes = [abs(self.estimate.value or 0) / 100]
         needed = 1 - math.floor(math.log10(max(sizes))) if sizes else least
-        return max(needed, least) if needed <= _MOST_DECIMALS else least
+        # A user's kernel may give a value such as 7e-8, whose leading zeros do not count.
+        size = abs(self.estimate.value or 1) if self.digits is None else 1
+        zeros = -math.floor(math.log10(size)) if size < 1 else 0
+        return max(needed, least) if needed <= _MOST_DECIMALS + zeros else least
 
     @property
     def _systematic(self) -> str:

@@ -93,3 +93,11 @@ def test_a_kernel_that_has_no_integral_is_refused_with_the_reason(kernel, keywor
 
 def test_a_lambda_kernel_can_be_sent_to_a_worker():
     assert POLE.of(pickle.loads(pickle.dumps(A_MU))) == POLE.of(A_MU)
+
+
+def test_a_small_value_keeps_its_digits_in_print():
+    plain = Kernel(lambda x: ALPHA / math.pi * (1 - x), variable="x")
+    allowed = hvpade.envelope(hvpade.Experiment().exact("knt18"))
+    printed = [float(word.replace("−", "-")) for word in str(allowed.of(plain)).split()]
+    assert printed[0] + printed[1] == pytest.approx(7092.8e-11, rel=2e-3)
+    assert printed[0] + printed[2] == pytest.approx(6868.9e-11, rel=2e-3)
