@@ -14,6 +14,8 @@ from .reading import choice_options, data_options
 if TYPE_CHECKING:
     from .fit_request import FitRequest
 
+_NO_FIRST_ANSWER = "The solver is being compiled, which happens once."
+
 _test = section("Tests of the result")
 _test_options = together(
     _test(
@@ -120,8 +122,8 @@ def fit(
     exclude, toys = flags["exclude"] or (), flags["exclusion_toys"]
     exclude = check_toys(exclude, asked.tail, toys, flags["coverage"], flags["calibrate"])
     with solving("replica", progress) as report:
-        if asked.replicas and phrase is None:
-            answer_first(lambda: _envelope_text(asked))
+        first = (lambda: _envelope_text(asked)) if phrase is None else lambda: _NO_FIRST_ANSWER
+        answer_first(first, has_replicas=bool(asked.replicas))
         fits = fit_forms(
             asked.data,
             asked.approximants,

@@ -20,13 +20,14 @@ def show(text: str) -> None:
     click.echo(text)
 
 
-def answer_first(answer: Callable[[], str]) -> None:
-    """Say what is known already, if the replicas are about to wait for the compiler."""
+def answer_first(answer: Callable[[], str], *, has_replicas: bool) -> None:
+    """Say what is known already, if the rest may have to wait for the compiler."""
     from hvpade.inference import INTERVALS_FOLLOW
     from hvpade.solver import is_compiling
 
     if is_compiling():
-        click.echo(f"{answer()}\n\n{INTERVALS_FOLLOW}", err=True)
+        rest = INTERVALS_FOLLOW if has_replicas else "The forms and the ladder follow."
+        click.echo(f"{answer()}\n\n{rest}", err=True)
 
 
 @contextmanager

@@ -9,6 +9,7 @@ import pytest
 import hvpade
 from commands import EXAMPLE, QUICK, result, run, saved
 from hvpade import Experiment
+from hvpade.io import Export
 from hvpade_app.settings.analysis import open_analysis
 
 LADDER = {
@@ -147,12 +148,12 @@ def test_every_export_states_the_assumption(tmp_path, kind, bounds):
 def test_budget_coverage_and_calibration(tmp_path):
     data = Experiment(normalisation=1e-5).exact("knt18")
     fits = hvpade.fit(data, "P1/1", replicas=0, bounds="rho-free")
-    budget = hvpade.io.Export(fits).record["budget"]
+    budget = Export(fits).record["budget"]
     assert budget["total"] == pytest.approx((6972.5 - 6897.1) / 2, abs=0.5)
     source = budget["sources"][-1]
     assert source["name"] == "normalisation" and abs(source["pull"]["value"]) < 0.05
     assert source["adds"] == pytest.approx((6972.5 - 6897.1 - 6968.9 + 6899.5) / 2, abs=0.5)
-    assert "budget" not in hvpade.io.Export(fits, budget=False).record
+    assert "budget" not in Export(fits, budget=False).record
 
     words = "fit", EXAMPLE, *QUICK, "--bounds", "rho-free", "--budget"
     record = result(*words, "--coverage", 40, "--calibrate", 100)
@@ -240,7 +241,7 @@ def test_bad_flags_are_refused(flags, message):
 def test_a_hopeless_fit_is_warned_of_wherever_its_interval_is(tmp_path):
     data = Experiment(luminosity=1e12).toy(1)
     fits = hvpade.fit(data, ["P1/1", "P3/2"], replicas=50)
-    export = hvpade.io.Export(fits, 0.99, tail=(65, 1), observables="a_e")
+    export = Export(fits, 0.99, tail=(65, 1), observables="a_e")
     for entry in (
         export.record["fits"]["P1/1"],
         export.record["observables"]["a_e"]["fits"]["P1/1"],
@@ -251,7 +252,7 @@ def test_a_hopeless_fit_is_warned_of_wherever_its_interval_is(tmp_path):
     for table in [*export._shown(), *export._printed()]:
         if any(row[0] == "P1/1" for row in table.rows):
             assert "Bad fit" in flowing(repr(table)), table.title
-    study = hvpade.io.Export(hvpade.study(data, "P1/1", toys=20), 0.99, tail=(65, 1))
+    study = Export(hvpade.study(data, "P1/1", toys=20), 0.99, tail=(65, 1))
     assert all("Bad fit" in flowing(repr(table)) for table in study._shown())
 
 

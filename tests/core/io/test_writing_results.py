@@ -99,8 +99,55 @@ def test_a_studys_folder_holds_every_toy(tmp_path):
 def test_tables_fit_the_width_of_an_article(tmp_path, tail):
     results = hvpade.fit(hvpade.Experiment().toy(1), replicas=50), hvpade.study(toys=50)
     tables = "".join(Export(result, 0.99, tail=tail).latex() for result in results)
+    if tail is None:
+        data = hvpade.Experiment(normalisation=1e-5, beam_energy_error=0.005).toy(1)
+        fits = hvpade.fit(data, ["P1/1", "CL3"], replicas=20, bounds="rho-free")
+        names = ["a_tau", "nlo", "dalpha@1.5", "slope", "window_sd"]
+        tables += Export(fits, observables=names, coverage=5).latex()
+        tables += hvpade.blind(fits, "words", observables=names).latex()
+    assert "?" not in tables
     document = f"\\documentclass{{article}}\\begin{{document}}\n{tables}\\end{{document}}"
     (tmp_path / "tables.tex").write_text(document, encoding="utf-8")
     command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "tables.tex"]
     printed = subprocess.check_output(command, cwd=tmp_path, text=True, errors="replace")
     assert re.findall(r"Overfull .hbox \((\d\d+)", printed) == []
+
+
+def test_any_result_is_written_as_its_table(tmp_path):
+    rungs = hvpade.ladder(replace(example(), name="<script>"))
+    folder = write(rungs, tmp_path, x_max=0.99)
+    row = json.loads((folder / "results.json").read_text("utf-8"))["rows"][2]
+    expected = rungs["rho-free"].a_mu(0.99)
+    assert (row["bounds"], row["a_μ(0.99) × 10¹¹ high"]) == ("rho-free", expected.high)
+    assert same(frame((folder / "results.csv").read_text("utf-8")).iloc[2, 0], expected.value)
+    assert (folder / "results.txt").read_text("utf-8").strip() == repr(rungs.summary(0.99))
+    assert "<script>" not in (folder / "results.html").read_text("utf-8")
+    assert write(rungs["none"].exclusions(), tmp_path / "a.tex").read_text().count("sigma") == 8
+
+
+def test_no_argument_is_ignored(fits, tmp_path):
+    path, toys = tmp_path / "a.csv", study(approximants="P1/1", toys=5)
+    for result, options in [
+        (fits, {"variable": "theta_e"}),
+        (fits.data, {"observables": ["a_e"]}),
+        (toys, {"exclude": 7132}),
+        (hvpade.envelope(fits.data), {"delta_chi2": 4}),
+    ]:
+        with pytest.raises(InputError, match=next(iter(options))):
+            write(result, path, **options)
+    for result, options in [(fits.data, {"x_max": 0.9}), (toys, {"threshold": 0.1})]:
+        with pytest.warns(hvpade.ResultWarning, match=next(iter(options))):
+            write(result, path, **options)
+
+
+def test_data_as_measured(tmp_path):
+    # At x = 0.9 and 150 GeV, knt18 has R_had − 1 = 1.434371e-3 at θ_e = 2.0594 and θ_μ = 2.9619.
+    data = hvpade.Experiment(window=(0.89, 0.91), bins=1, normalisation=1e-5).exact("knt18")
+    for variable, angle in [("theta_e", 2.0594), ("theta_mu", 2.9619)]:
+        text = write(data, tmp_path / "r.csv", variable=variable).read_text("utf-8")
+        row = frame(text).iloc[0]
+        assert (row.name, row["R_had"] - 1) == pytest.approx((angle, 1.434371e-3), rel=3e-5)
+        assert row["shift: normalisation"] == pytest.approx(1e-5, rel=0.02)
+        assert "# Beam energy: 150.0 GeV" in text
+    with pytest.raises(InputError, match="beam energy"):
+        write(example(), tmp_path / "r.csv", variable="theta_e")

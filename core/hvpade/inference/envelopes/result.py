@@ -27,6 +27,7 @@ from ...data import DataSet
 from ...physics import (
     TWO_PION_THRESHOLD,
     Bounds,
+    Published,
     Quantity,
     as_bounds,
     as_observable,
@@ -38,7 +39,7 @@ from .remarks import on_ends, on_misfit, on_rounding, on_squeeze
 from .search import Search
 from .spectrum import Spectrum
 from .toys import whitened
-from .trials import Toys, conflict_of, exclusion_of, published_exclusions
+from .trials import Toys, conflict_of, exclusion_of, exclusions_table, published_exclusions
 from .verdicts import NOTICED_COST, Conflict, Exclusion
 
 _CONFLICT_TOYS = 400
@@ -253,7 +254,7 @@ class Envelope(Displays):
         Returns:
             A table of nominal significances, with where each value was read.
         """
-        table = published_exclusions(self._search, self.data)
+        table = exclusions_table(self._published, self.data.name, self.bounds)
         return replace(table, warnings=(*self.warnings, *table.warnings))
 
     def summary(self, x_max: Quantity = 1.0) -> Summary:
@@ -296,6 +297,10 @@ class Envelope(Displays):
         """Exact data of the best spectrum, which agree with the bounds."""
         cone = self._search.cone
         return Search.of(cone, whitened(cone, self.data, self.best))
+
+    @cached_property
+    def _published(self) -> dict[Published, list[Exclusion]]:
+        return published_exclusions(self._search, self.data)
 
     @cached_property
     def _conflict(self) -> Conflict:

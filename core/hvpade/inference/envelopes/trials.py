@@ -8,9 +8,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._base import BadInputError, Finding, Floats, Progress, Table, check_number, warnings_in
+from ..._base import (
+    BadInputError,
+    Finding,
+    Floats,
+    Progress,
+    Table,
+    check_number,
+    number_text,
+    warnings_in,
+)
 from ...data import REPLICAS, DataSet
-from ...physics import PUBLISHED, AMu, Observable
+from ...physics import PUBLISHED, AMu, Bounds, Observable, Published
 from .cone import Cone, Extreme
 from .search import Search
 from .toys import Measure, cost_of, over_toys, reach_of, whitened
@@ -64,20 +73,27 @@ def exclusion_of(
     return replace(found, toys=run.toys, as_far=run.toys - int(held.sum()))
 
 
-def published_exclusions(search: Search, data: DataSet) -> Table:
+def published_exclusions(search: Search, data: DataSet) -> dict[Published, list[Exclusion]]:
     """The nominal exclusion of each published a_μ, as an exact value and with its error."""
+    return {
+        each: [exclusion_of(search, AMu(), each.value, e, Toys(data)) for e in (0, each.error)]
+        for each in PUBLISHED
+    }
+
+
+def exclusions_table(tested: dict[Published, list[Exclusion]], name: str, bounds: Bounds) -> Table:
+    """The same for the data set with this name, with where each value was read."""
     rows, doubts = [], list[Finding]()
-    for each in PUBLISHED:
-        both = [exclusion_of(search, AMu(), each.value, e, Toys(data)) for e in (0, each.error)]
-        sigmas = (f"{found.sigma:.1f}σ".replace("inf", "∞") for found in both)
+    for each, both in tested.items():
+        sigmas = (f"{number_text(found.sigma)}σ" for found in both)
         rows.append((each.label, f"{each.value:g} ± {each.error:g}", *sigmas, each.source))
         doubts += both[0].warnings
     nominal = "Significances are nominal: √Δχ², unchecked by toys."
     return Table(
-        title=f"Published values of {AMu().label}, against {data.name}",
+        title=f"Published values of {AMu().label}, against {name}",
         header=("", "value", "excluded by", "with its error", "where it was read"),
         rows=tuple(rows),
-        lines=(nominal, search.cone.bounds.assumption),
+        lines=(nominal, bounds.assumption),
         warnings=warnings_in(doubts),
     )
 

@@ -16,7 +16,7 @@ from ...inference import (
     SeriesApproximants,
     median_and_interval,
 )
-from ...physics import PUBLISHED, Bounds, Observable, Quantity
+from ...physics import Bounds, Observable, Quantity
 from ...studies import Calibration, Intervals, OwnCoverage, Study
 from .entries import Record, entry_of, remarks_of
 
@@ -73,20 +73,20 @@ def conflict_record(allowed: Envelope) -> Record | None:
 def published_exclusions(allowed: Envelope) -> list[Record]:
     """How strongly each published a_μ is excluded."""
     return [
-        exclusion_entry(allowed, allowed.exclusion(each.value))
+        exclusion_entry(allowed, exact)
         | {
             "label": each.label,
             "error": each.error,
-            "sigma_with_error": allowed.exclusion(each.value, error=each.error).sigma,
+            "sigma_with_error": with_error.sigma,
             "source": each.source,
         }
-        for each in PUBLISHED
+        for each, (exact, with_error) in allowed._published.items()
     ]
 
 
 def exclusion_entry(allowed: Envelope, found: Exclusion) -> Record:
     """The test of one value. It is worth no more than the envelope, whose warnings it carries."""
-    findings = list(allowed.warnings)
+    findings = [*allowed.warnings, *found.warnings]
     if math.isinf(found.delta_chi2):
         text = "No spectrum within the bounds has this value, whatever the data."
         findings.append(Finding.note("outside-bounds", text))

@@ -1,6 +1,7 @@
 """The result of `fit`, `study` or `from_series` in every format."""
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import KW_ONLY, dataclass, replace
 from functools import cached_property
 from numbers import Real
@@ -159,7 +160,9 @@ class Export(Formats):
             data = self.result.data if isinstance(self.result, Fits) else self.result.exact
             files["data.csv"] = data_csv(data)
             if data.beam_energy and not data.outside.all():
-                files["measured.csv"] = measured_csv(data)
+                # Not every set of bins can be told by the measured variable.
+                with suppress(BadInputError):
+                    files["measured.csv"] = measured_csv(data)
         if isinstance(self.result, Study):
             files["toys.csv"] = self.toys()
         return files
