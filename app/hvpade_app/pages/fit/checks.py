@@ -12,7 +12,6 @@ from hvpade.studies import Calibration, OwnCoverage, calibrate, own_coverage
 
 from ...figures import style
 from ...figures.budget import budget_figure
-from ...figures.coverage import truths_figure
 from ...figures.fit_scene import Scene, completed
 from ...figures.profile import profile_figure
 from ...figures.style import Figure
@@ -122,6 +121,8 @@ def _calibration(
 def _toys_content(
     scene: Scene, held: OwnCoverage, tight: Calibration | InputError | None
 ) -> Content:
+    from ...figures.coverage import truths_figure
+
     html = f"<p>{notation(held.sentence)}</p>"
     if held.left_out:
         html += note(f"Outside the bounds, or without a value: {', '.join(held.left_out)}.")
