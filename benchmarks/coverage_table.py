@@ -1,14 +1,18 @@
 """Measure the coverage table that decides the headline, and write it to the package and the docs.
 
-    python benchmarks/coverage_table.py
+    python benchmarks/coverage_table.py             # about five minutes of one core
+    python benchmarks/coverage_table.py --toys 100  # a quick look, which writes nothing
+    python benchmarks/coverage_table.py --figure    # draws docs/coverage.svg again
 
 The seed, the intervals and the rule were fixed before the table was first made.
 """
 
 import argparse
-import re
+from io import StringIO
 from pathlib import Path
 
+from matplotlib import rc_context
+from matplotlib.figure import Figure
 from tqdm import tqdm
 
 from hvpade import Experiment
@@ -20,17 +24,19 @@ from hvpade.inference.coverage_table import (
     TABLE_FILE,
     Cell,
     Table,
+    measured_on_edges,
     parse_table,
+    table_text,
     title_of,
 )
 from hvpade.io.writing.files import write_atomically
-from hvpade.physics.truths import PUBLISHED_TRUTHS, TRUTH_NAMES
 from hvpade.studies.coverage_study.simulation import coverage
 
 ROOT = Path(__file__).resolve().parents[1]
 TOYS, REPLICAS, SEED = 1000, 200, 0
 # Below 1, an envelope holds less than 68% wherever the data fix a_μ well, so none is a candidate.
 DELTA_CHI2 = (1.0, 4.0)
+SHIFTS, COLOURS = (-0.22, 0, 0.22), ("#56b4e9", "#000000", "#e69f00")
 
 
 def measure(toys: int) -> str:
@@ -54,37 +60,44 @@ def measure(toys: int) -> str:
     return csv_table(header, rows, [comment])
 
 
-def cell_text(cell: Cell) -> str:
-    held = f"{100 * cell.held:.1f} ± {100 * cell.held_error:.1f}"
-    held = held if cell.held < LEAST_COVERAGE else f"**{held}**"
-    return f"{held} / {cell.width:.0f} / {round(cell.bias):+d}".replace("-", "−")
-
-
-def markdown(table: Table) -> str:
-    rows = [
-        ["interval", "luminosity", *PUBLISHED_TRUTHS],
-        ["---"] + ["---:"] * (1 + len(TRUTH_NAMES)),
-    ]
-    for name, cells in table.cells.items():
-        for factor in LUMINOSITY_FACTORS:
-            title = title_of(name) if factor == LUMINOSITY_FACTORS[0] else ""
-            texts = [cell_text(cells[truth, factor]) for truth in PUBLISHED_TRUTHS]
-            rows.append([title, f"{factor:g}×", *texts])
-    return "".join(f"| {' | '.join(row)} |\n" for row in rows)
+def draw(table: Table, edges: Table) -> str:
+    """For each interval and luminosity, the least to the greatest coverage over the truths."""
+    rows = [(title_of(name), cells) for name, cells in table.cells.items()]
+    rows += [(f"Envelope at the edges of “{name}”", cells) for name, cells in edges.cells.items()]
+    figure = Figure(figsize=(7.5, 0.3 * len(rows) + 1), layout="constrained")
+    axes = figure.subplots()
+    axes.axvspan(-2, 100 * LEAST_COVERAGE, color="#d55e00", alpha=0.07, linewidth=0)
+    axes.axvline(68.3, color="0.3", linestyle="--", linewidth=0.8)
+    axes.axhline(len(table.cells) - 0.5, color="0.6", linewidth=0.8)
+    margin = {"transform": axes.get_yaxis_transform(), "ha": "right", "va": "center"}
+    axes.text(1.11, -1.1, "width at 1×", **margin)
+    for row, (_, cells) in enumerate(rows):
+        for factor, shift, colour in zip(LUMINOSITY_FACTORS, SHIFTS, COLOURS, strict=True):
+            held = [100 * cell.held for (_, at), cell in cells.items() if at == factor]
+            label = None if row else f"{factor:g}× luminosity"
+            look = {"color": colour, "label": label, "linewidth": 2, "markersize": 3}
+            axes.plot([min(held), max(held)], [row + shift] * 2, "o-", **look)
+        axes.text(1.11, row, f"{cells['knt18', 1].width:.0f}", **margin)
+    axes.set_yticks(range(len(rows)), [title for title, _ in rows])
+    axes.set(xlim=(-2, 102), ylim=(len(rows) - 0.4, -0.6), xlabel="held the truth (% of toys)")
+    axes.legend(loc="lower left", frameon=False)
+    axes.spines[["top", "right"]].set_visible(False)
+    written = StringIO()
+    with rc_context({"svg.hashsalt": "hvpade"}):
+        figure.savefig(written, format="svg", metadata={"Date": None, "Creator": None})
+    return written.getvalue()
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--toys", type=int, default=TOYS, help="with another number, only print")
-    toys = parser.parse_args().toys
-    text = measure(toys)
+    parser.add_argument("--figure", action="store_true", help="only draw the shipped tables")
+    options = parser.parse_args()
+    text = table_text() if options.figure else measure(options.toys)
     table = parse_table(text)
-    if toys == TOYS:
-        page = ROOT / "docs/coverage.md"
-        shown = re.compile(r"^\| interval \| luminosity .*\n(?:\|.*\n)*", re.MULTILINE)
+    if options.toys == TOYS:
         write_atomically(ROOT / "core/hvpade" / TABLE_FILE, text)
-        write_atomically(page, shown.sub(markdown(table), page.read_text("utf-8")))
-    print(markdown(table))
+        write_atomically(ROOT / "docs/coverage.svg", draw(table, measured_on_edges()))
     for name in sorted(table.cells, key=table.width):
         least, most = table.held_range(name)
         print(f"{title_of(name):<24}{least:>7.1%} to {most:>6.1%}, {table.width(name):5.0f} wide")

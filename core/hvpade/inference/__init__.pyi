@@ -10,6 +10,7 @@ from .coverage_table import (
     Cell as Cell,
     envelope_name as envelope_name,
     measured as measured,
+    measured_on_edges as measured_on_edges,
     table_text as table_text,
     title_of as title_of,
 )

@@ -1,4 +1,7 @@
-"""The shipped coverage table, which benchmarks/coverage_table.py writes, and what it recommends."""
+"""The shipped tables of coverage, and what they recommend.
+
+benchmarks/coverage_table.py writes that of all intervals, and bounds_coverage.py the presets'.
+"""
 
 import csv
 import statistics
@@ -14,13 +17,11 @@ from ..data import TOO_SMOOTH, UNWEIGHTED, DataSet
 from ..forms import Form, family_named, parse_form
 from ..physics import PUBLISHED_TRUTHS
 
-TABLE_FILE = "tables/coverage.csv"
+TABLE_FILE, EDGES_FILE = "tables/coverage.csv", "tables/coverage_bounds.csv"
 LUMINOSITY_FACTORS = (0.1, 1.0, 10.0)
 SCENARIOS = tuple((truth, factor) for truth in PUBLISHED_TRUTHS for factor in LUMINOSITY_FACTORS)
-SIMULATIONS = (
-    f"simulated MUonE runs (four truths, {LUMINOSITY_FACTORS[0]:g}× to "
-    f"{LUMINOSITY_FACTORS[-1]:g}× luminosity)"
-)
+_LUMINOSITIES = f"{LUMINOSITY_FACTORS[0]:g}× to {LUMINOSITY_FACTORS[-1]:g}× luminosity"
+SIMULATIONS = f"simulated MUonE runs (four truths, {_LUMINOSITIES})"
 UNTABULATED = "How often this interval holds the truth is not tabulated: run hvpade.coverage."
 # A recommended 68% interval holds the truth at least this often in every scenario.
 LEAST_COVERAGE = 0.65
@@ -89,23 +90,37 @@ def table_text() -> str:
     return files("hvpade").joinpath(TABLE_FILE).read_text("utf-8")
 
 
-def parse_table(text: str) -> Table:
-    """The table in such a CSV."""
+def parse_table(text: str, interval: str = "interval", truth: str = "truth") -> Table:
+    """The table in such a CSV, whose first two columns have these names."""
     rows = list(csv.DictReader(line for line in text.splitlines() if not line.startswith("#")))
     cells: dict[str, dict[tuple[str, float], Cell]] = {}
     for row in rows:
         held, error, width, bias, missing = (float(row[field]) for field in Cell._fields)
-        scenario = row["truth"], float(row["luminosity_factor"])
-        cells.setdefault(row["interval"], {})[scenario] = Cell(
-            held, error, width, bias, int(missing)
-        )
-    return Table(cells, *(int(rows[0][field]) for field in ("toys", "replicas", "seed")))
+        scenario = row[truth], float(row["luminosity_factor"])
+        cells.setdefault(row[interval], {})[scenario] = Cell(held, error, width, bias, int(missing))
+    return Table(cells, *(int(rows[0].get(field, 0)) for field in ("toys", "replicas", "seed")))
 
 
 @cache
 def measured() -> Table:
     """The shipped table."""
     return parse_table(table_text())
+
+
+@cache
+def measured_on_edges() -> Table:
+    """The shipped table of the envelope at Δχ² = 1, by preset and by spectrum."""
+    text = files("hvpade").joinpath(EDGES_FILE).read_text("utf-8")
+    return parse_table(text, "bounds", "spectrum")
+
+
+def pointer_under(preset: str) -> str:
+    """How often the envelope under a preset held the truth, as a sentence."""
+    least, most = measured_on_edges().held_range(preset)
+    return (
+        f"This interval held the truth in {least:.0%} to {most:.0%} of simulated MUonE runs "
+        f"(knt18 and spectra at the edges of the bounds, {_LUMINOSITIES})."
+    )
 
 
 def held_range(name: str) -> str:

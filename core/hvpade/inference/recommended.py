@@ -7,12 +7,13 @@ import numpy as np
 
 from .._base import Estimate
 from ..data import DataSet, Experiment
-from ..physics import TWO_PION_THRESHOLD, AMu, Bounds, Observable
+from ..physics import BOUNDS_NAMES, TWO_PION_THRESHOLD, AMu, Bounds, Observable
 from .coverage_table import (
     LUMINOSITY_FACTORS,
     doubts_on_errors,
     envelope_name,
     pointer,
+    pointer_under,
     scatters,
     title_of,
 )
@@ -78,6 +79,8 @@ def _stored_coverage(allowed: Envelope, observable: Observable) -> str:
         return _NO_COVERAGE
     if not bounds.ranges:
         stored = pointer(envelope_name(DELTA_CHI2))
+    elif bounds.name in BOUNDS_NAMES and bounds == Bounds.named(bounds.name):
+        stored = pointer_under(bounds.name)
     else:
         return f"No coverage is stored for these bounds: {_MEASURE}"
     if unlike := _differences(data, observable, bounds.threshold):

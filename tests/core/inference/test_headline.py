@@ -4,17 +4,26 @@ from pathlib import Path
 
 import pytest
 
-from hvpade import Constraints, Experiment, read
+from bounds_coverage import on_the_edge
+from hvpade import Bounds, Constraints, Experiment, read
 from hvpade.forms.names import DEFAULT_FORMS
-from hvpade.inference.coverage_table import SCENARIOS, measured, pointer, title_of
+from hvpade.inference.coverage_table import (
+    LUMINOSITY_FACTORS,
+    SCENARIOS,
+    measured,
+    measured_on_edges,
+    pointer,
+    title_of,
+)
 from hvpade.inference.envelopes.result import envelope
 from hvpade.inference.fitting import fit
 from hvpade.io.reading import example
-from hvpade.physics.truths import PUBLISHED_TRUTHS
+from hvpade.studies import envelope_toys
 from hvpade.studies.coverage_study.simulation import coverage
 
-TABLE = measured()
-PAGE = (Path(__file__).parents[3] / "docs/coverage.md").read_text("utf-8")
+TABLE, EDGES = measured(), measured_on_edges()
+DOCS = Path(__file__).parents[3] / "docs"
+PAGE = (DOCS / "coverage.md").read_text("utf-8")
 
 
 def headline_of(data, x_max=1.0, **options):
@@ -39,21 +48,44 @@ def test_the_headline_is_the_narrowest_interval_that_holds_everywhere():
     assert f"**{title_of(TABLE.recommended)}**" in PAGE
 
 
-def test_the_docs_show_the_shipped_table():
-    rows = [line.split("|")[1:-1] for line in PAGE.replace("−", "-").splitlines() if "× |" in line]
-    assert len(rows) == 3 * len(TABLE.cells)
-    for i, (name, cells) in enumerate(TABLE.cells.items()):
-        assert rows[3 * i][0].strip() == title_of(name)
-        for _, factor, *texts in rows[3 * i : 3 * i + 3]:
-            for truth, text in zip(PUBLISHED_TRUTHS, texts, strict=True):
-                cell = cells[truth, float(factor.strip(" ×"))]
-                shown = [float(number) for number in re.findall(r"-?[\d.]+", text)]
-                shares = 100 * cell.held, 100 * cell.held_error
-                assert shown[:2] == pytest.approx(shares, abs=0.051)
-                assert shown[2:] == pytest.approx((cell.width, cell.bias), abs=0.51)
-                assert ("**" in text) == (cell.held >= 0.65)
+def test_the_docs_show_the_shipped_tables():
+    rows = [[cell.strip() for cell in line.split("|")[1:-1]] for line in PAGE.splitlines()]
+    shown = {row[0]: row[1:] for row in rows if row}
+    for name in ("envelope 1", "D2/3", "P2/2", "recipe dlog", "QED"):
+        least, most = (100 * share for share in TABLE.held_range(name))
+        width = TABLE.cells[name]["knt18", 1].width
+        assert shown[title_of(name)][:2] == [f"{least:.1f} to {most:.1f}", f"{width:.0f}"]
+    for name, cells in EDGES.cells.items():
+        for factor, text in zip(LUMINOSITY_FACTORS, shown[f"`{name}`"], strict=True):
+            least = min(cell.held for (_, at), cell in cells.items() if at == factor)
+            numbers = [float(number) for number in text.split("/")]
+            assert numbers == pytest.approx(
+                [100 * cells["knt18", factor].held, 100 * least], abs=0.06
+            )
 
 
+@pytest.mark.parametrize("name", EDGES.cells)
+def test_each_preset_holds_its_edges_and_a_cell_recomputes(name):
+    assert EDGES.held_range(name)[0] > 0.68
+    if name == "measured":
+        spectrum = on_the_edge(Bounds.named(name))["all low"]
+        assert not Bounds.named(name).findings_on(spectrum)
+        found = envelope_toys(
+            Experiment().exact(), spectrum, name, toys=EDGES.toys, seed=EDGES.seed
+        )
+        assert found.held == pytest.approx(EDGES.cells[name]["all low", 1].held, abs=0.0011)
+
+
+def test_only_a_preset_as_it_was_measured_gets_its_stored_coverage():
+    least, most = EDGES.held_range("rho-free")
+    assert f"{least:.0%} to {most:.0%}" in headline_of(example(), bounds="rho-free").coverage
+    assert "has another observable." in headline_of(example(), "a_e", bounds="rho-free").coverage
+    adjusted = headline_of(example(), bounds=Bounds.named("rho-free", tolerance=0.2)).coverage
+    assert "%" not in adjusted
+    assert "own_coverage" in adjusted
+
+
+@pytest.mark.slow
 def test_a_cell_recomputes():
     sizes = {"toys": TABLE.toys, "replicas": TABLE.replicas, "seed": TABLE.seed}
     result = coverage(Experiment(luminosity=1.5e6), "P2/1", truth="nsk", delta_chi2=1, **sizes)
@@ -102,9 +134,12 @@ def test_a_form_outside_the_table_gets_no_figure():
     assert "0% to 59%" in pointer("P1/1")
 
 
-def test_the_pages_examples_run(capsys):
-    exec("\n".join(re.findall(r"```python\n(.*?)```", PAGE, re.DOTALL)), {})
-    assert "held the truth" in capsys.readouterr().out
+@pytest.mark.slow
+@pytest.mark.parametrize("page", ["coverage.md", "bounds.md"])
+def test_the_pages_examples_run(capsys, page):
+    text = (DOCS / page).read_text("utf-8")
+    exec("\n".join(re.findall(r"```python\n(.*?)```", text, re.DOTALL)), {})
+    assert "the truth in" in capsys.readouterr().out
 
 
 def test_coverage_is_not_claimed_for_data_that_do_not_scatter_as_their_errors_say():

@@ -1,7 +1,7 @@
 """The least Δχ² that still holds the truth often enough, on the worst spectrum that is found.
 
-Only spectra that the data do not rule out are tried, as in Berger and Boos, J. Am. Stat. Assoc. 89
-(1994) 1012. Batlle et al., arXiv:2310.02461, show why Δχ² = 1 cannot be taken on trust.
+Batlle et al., arXiv:2310.02461, show why Δχ² = 1 cannot be taken on trust. The search may be kept
+to spectra that the data do not rule out, as in Berger and Boos, J. Am. Stat. Assoc. 89 (1994) 1012.
 """
 
 import math
@@ -44,6 +44,8 @@ from .own import check_envelope, check_same, truths_within
 # Spectra that are extreme in these lean on the bounds in different ways.
 _PROBES = ("slope", "dalpha@0.1", "dalpha@1", "dalpha@10", "dalpha@100")
 _RANDOM_SPECTRA = 6
+# In Δχ² from the best fit: what the data do not rule out, and what stands for all of the bounds.
+_NEAR, _EVERYWHERE = 16.0, 1e6
 # Streams of noise, apart from that of a study's toys: one sets Δχ², and one checks it.
 _SETTING, _CHECKING = REPLICAS, REPLICAS + 1
 _FEWEST_TOYS, _LEAST_DELTA = 100, 1e-4
@@ -111,11 +113,12 @@ class Calibration(Displays):
     def sentence(self) -> str:
         """What was done and how it checked out, to quote with the interval."""
         held = [each.held for each in self.checks.values()]
+        near = f" and within Δχ² = {self.within:g} of the best fit"
         return (
             f"Δχ² = {self.delta_chi2:.2f} holds the truth in {self.level:.0%} of {self.toys:,} "
-            f"toys for the worst of {self.tried} spectra that are within the bounds and within "
-            f"Δχ² = {self.within:g} of the best fit. With other noise it held {len(held)} other "
-            f"spectra in {min(held):.0%} to {max(held):.0%}."
+            f"toys for the worst of {self.tried} spectra within the bounds"
+            f"{near if self.within < _EVERYWHERE else ''}. With other noise it held {len(held)} "
+            f"other spectra in {min(held):.0%} to {max(held):.0%}."
         )
 
     def summary(self, x_max: Quantity | None = None) -> Summary:
@@ -143,6 +146,8 @@ def edge_spectra(envelope: Envelope, observable: Observable, within: float) -> d
     """Spectra at the edges of the bounds: those with extreme values within a Δχ² of the best."""
     probes = [(observable, min(within, 1.0)), (observable, within)]
     probes += [(as_observable(name), within) for name in _PROBES]
+    if within > _NEAR:
+        probes += [(observable, _NEAR), (as_observable("slope"), _NEAR)]
     spectra = {}
     for probe, delta_chi2 in probes:
         ends = replace(envelope, delta_chi2=delta_chi2).extremes(probe)
@@ -164,7 +169,7 @@ def random_edge_spectra(
     for number in range(1, _RANDOM_SPECTRA + 1):
         aim = search.cone.aim(q2, np.concatenate([rng.normal() * weights for _, weights in rules]))
         extreme = search.cone.extreme(
-            search.target, search.best, rng.uniform(0.01, 1) * within, aim
+            search.target, search.best, min(within, within ** rng.uniform(0.3, 1)), aim
         )
         yield f"random edge {number}", search.spectrum(extreme)
 
@@ -175,7 +180,7 @@ def calibrate(
     observable: Quantity = 1.0,
     *,
     level: float = 0.68,
-    within: float = 16.0,
+    within: float = _EVERYWHERE,
     toys: int = 2000,
     seed: int = 0,
     executor: Executor | None = None,
@@ -183,15 +188,15 @@ def calibrate(
 ) -> Calibration:
     """Find the least Δχ² whose interval still holds the truth often enough, and check it.
 
-    Toys are drawn about some twenty spectra at the edges of the bounds, and the worst sets Δχ².
+    Toys are drawn about two dozen spectra at the edges of the bounds, and the worst sets Δχ².
     Other spectra with other noise then check it. It is a search, so no proof that none is worse.
 
     Args:
         envelope: from `hvpade.envelope`. Its own Δχ² plays no part.
         observable: an observable, its name, or the x_max of a_μ.
         level: the share of toys to hold.
-        within: spectra are sought up to this Δχ² from the best fit. The default leaves out only
-            those that the data exclude at about 99.9%; 1e6 takes in the whole of the bounds.
+        within: spectra are sought up to this Δχ² from the best fit. The default takes in the
+            whole of the bounds; 16 leaves out those that the data exclude at about 99.9%.
         toys: how many about each spectrum. 2000 fix the level to ±1%, and Δχ² to ±0.04.
         seed: fixes the spectra and the toys, whatever the executor.
         executor: as for `study`.
