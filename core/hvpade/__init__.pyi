@@ -31,7 +31,13 @@ from .inference import (
     from_series as from_series,
     ladder as ladder,
 )
-from .io import Blinded as Blinded, blind as blind, read as read, write as write
+from .io import (
+    Blinded as Blinded,
+    blind as blind,
+    read as read,
+    read_bounds as read_bounds,
+    write as write,
+)
 from .physics import (
     Bounds as Bounds,
     Kernel as Kernel,

@@ -102,8 +102,9 @@ def fit(
 ) -> None:
     """Fit a table of Δα_had, and give a_μ.
 
-    FILE has the columns x (or t, or Q2), dalpha_had and err, as CSV, TSV, spaced columns, xlsx or
-    HEPData. It may also be a saved analysis, whose settings hold unless a flag changes them.
+    FILE has the columns x (or t, or Q2), dalpha_had and err; or, with --beam-energy,
+    theta_e [mrad], R_had and err. It is a text table, xlsx, JSON, HEPData or ROOT. It may
+    also be a saved analysis, whose settings hold unless a flag changes them.
     """
     from hvpade import fit as fit_forms
     from hvpade.io import Export, Formats, blind, check_toys

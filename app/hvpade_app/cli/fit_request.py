@@ -27,9 +27,9 @@ from ..settings.inputs import (
 )
 from .options import chosen_bounds, chosen_constraints
 from .parsing import typed_flags
-from .reading import CHOICE_FLAGS, naming_flags
+from .reading import CHOICE_FLAGS, choices_in, naming_flags
 
-_ABOUT_FILES = {*CHOICE_FLAGS, "cov", "x_range", "outside", "outside_cov"}
+_ABOUT_FILES = {*CHOICE_FLAGS, "by_rate", "cov", "x_range", "outside", "outside_cov"}
 _NOT_SETTINGS = {"observables", "exclude", "exclusion_toys", "budget", "coverage", "calibrate"}
 _ABOUT_BOUNDS = {"bounds", "bounds_tolerance", "bounds_free"}
 
@@ -151,8 +151,7 @@ def _is_analysis(file: Path) -> bool:
         return False
     with file.open("rb") as opened:
         start = opened.read(2000).replace(b"\0", b"")
-    is_json = b"{" in start[:20] and file.suffix.lower() == ".json"
-    return f'"{FORMAT}"'.encode() in start or (is_json and b"dependent_variables" not in start)
+    return f'"{FORMAT}"'.encode() in start
 
 
 def _reopened(file: Path, flags: dict[str, Any]) -> FitRequest:
@@ -182,7 +181,7 @@ def _reopened(file: Path, flags: dict[str, Any]) -> FitRequest:
 
 
 def _read_data(file: Path, flags: dict[str, Any]) -> DataSet:
-    choices = {name: flags[name] for name in CHOICE_FLAGS}
+    choices = choices_in(flags)
     with naming_flags(file, CHOICE_FLAGS):
         data = read(file, cov=flags["cov"], x_range=flags["x_range"], **choices)
     files, matrices = flags["outside"], flags["outside_cov"]

@@ -1,5 +1,6 @@
 """The options that several commands share."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -31,6 +32,8 @@ def approximants_option(default: str) -> Any:
 x_max_option = method(
     "--x-max", type=float, default=1.0, show_default=True, metavar="X", help="Integrate up to X."
 )
+# The choices of `Truth.read`, and the options that make them.
+TRUTH_CHOICES = {"value": "truth_column", "unit": "truth_unit", "quantity": "truth_quantity"}
 truth_options = together(
     method(
         "--truth",
@@ -40,6 +43,8 @@ truth_options = together(
         help="paper, nsk, knt18, alphaqed19, lattice-like, kloe-like, or an R(s) table's file.",
     ),
     method("--truth-column", metavar="COLUMN", help="The column of that file that holds R."),
+    method("--truth-unit", metavar="GeV|MeV", help="The unit of its energies."),
+    method("--truth-quantity", metavar="R|nb|pb", help="It holds R, or a cross section."),
 )
 fitting_options = together(
     method(
@@ -175,7 +180,7 @@ def named_files(flags: dict[str, Any]) -> list[Path]:
     return [Path(flags[name]) for name in ("bounds", "truth") if name in flags]
 
 
-def truth_named(name: str, column: str | None = None) -> "Truth":
+def truth_named(name: str, flags: Mapping[str, Any] | None = None) -> "Truth":
     """A built-in truth, or that of an R(s) table."""
     from hvpade import Truth
     from hvpade.io import read_truth
@@ -183,14 +188,16 @@ def truth_named(name: str, column: str | None = None) -> "Truth":
 
     from .reading import naming_flags
 
+    choices = {choice: (flags or {}).get(flag) for choice, flag in TRUTH_CHOICES.items()}
+    typed = {choice: "--" + flag.replace("_", "-") for choice, flag in TRUTH_CHOICES.items()}
     if name.lower() in TRUTH_NAMES:
-        if column is not None:
-            raise BadInputError("--truth-column applies to an R(s) table. Give --truth FILE.")
+        for choice in filter(choices.get, choices):
+            raise BadInputError(f"{typed[choice]} applies to an R(s) table. Give --truth FILE.")
         return Truth.named(name)
     if not Path(name).exists():
         raise BadInputError(
             f"--truth {name} is neither a truth nor a file. "
             f"Give one of {', '.join(TRUTH_NAMES)}, or the path of an R(s) table."
         )
-    with naming_flags(name, {"value": "--truth-column"}):
-        return read_truth(name, value=column)
+    with naming_flags(name, typed if flags else {}):
+        return read_truth(name, **choices)

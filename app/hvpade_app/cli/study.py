@@ -35,7 +35,7 @@ def study(*, as_json: bool, out: Path | None, progress: bool | None, **flags: An
 
     check_request(flags["x_max"], flags["tail"], out, [flags["like"], *options.named_files(flags)])
     limits = options.chosen_constraints(flags)
-    truth = options.truth_named(flags["truth"], flags["truth_column"])
+    truth = options.truth_named(flags["truth"], flags)
     bounds = options.chosen_bounds(flags, limits.bounds.threshold)
     observables = named_observables(flags["observables"] or ())
     delta_chi2 = check_delta_chi2(flags["delta_chi2"])

@@ -34,11 +34,14 @@ def taylor(*, x_max: float, as_json: bool, out: Path | None, **flags: Any) -> No
 
     check_request(x_max, None, out, options.named_files(flags))
     coefficients, approximants = flags["coefficients"], flags["approximants"]
-    if coefficients is not None and typed_flags().keys() & {"truth", "truth_column"}:
+    if coefficients is not None and typed_flags().keys() & {
+        "truth",
+        *options.TRUTH_CHOICES.values(),
+    }:
         raise BadInputError("--coefficients and --truth each give a series. Choose one.")
     source = coefficients
     if source is None:
-        source = options.truth_named(flags["truth"], flags["truth_column"])
+        source = options.truth_named(flags["truth"], flags)
     series = from_series(source, PAPER_FORMS if approximants is None else approximants)
     if all(member.approximant is None for member in series.values()):
         raise BadInputError(next(iter(series.values())).status)

@@ -46,7 +46,8 @@ class DataSettings:
     data: DataSet | None = setting(
         None,
         "Upload data",
-        "A table of Δα_had against x, t or Q², with errors: CSV, TSV, .dat, xlsx or HEPData.",
+        "Δα_had or R_had against x, t, Q² or an angle, with errors: a text table, xlsx, JSON, "
+        "HEPData or ROOT.",
         Upload(DataSet, ("source", "file")),
     )
     x_range: tuple[float, float] = setting(

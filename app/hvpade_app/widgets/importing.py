@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 import ipywidgets as ipw
 
-from hvpade import DataSet, InputError, Truth
+from hvpade import Bounds, DataSet, Truth
+from hvpade._base import BadInputError
 
 from ..settings import Settings, kinds
 from .basics import box, button, markup, set_class, styled
@@ -39,17 +40,12 @@ def _look_at_data(content: bytes, x_range: tuple[float, float] | None, **how: An
     return seen, seen.data, ranged
 
 
-def _look_at_truth(content: bytes, name: str, **choices: Any) -> Any:
-    """As `_look_at_data`, for a table of R(s)."""
-    from hvpade.io import ChoiceNeeded, preview, read_truth
+def _look_at_r(content: bytes, **how: Any) -> Any:
+    """As `_look_at_data`, for a table of R(s) or of bounds on it."""
+    from hvpade.io import preview_r
 
-    seen = replace(preview(content, name=name, **choices), questions=(), problem=None)
-    try:
-        return seen, read_truth(content, name=name, **choices), False
-    except ChoiceNeeded as error:
-        return replace(seen, questions=(error.question,), problem=error.question.cause), None, False
-    except InputError as error:
-        return replace(seen, problem=str(error)), None, False
+    seen = preview_r(content, **how)
+    return seen, seen.data, False
 
 
 class UploadControl(Control):
@@ -59,7 +55,7 @@ class UploadControl(Control):
         self.kind = kind
         self._job: Job | None = None
         self._sheet: _Sheet | None = None
-        self._read_value: DataSet | Truth | None = None
+        self._read_value: DataSet | Truth | Bounds | None = None
         self._ranged_by: tuple[float, float] | None = None
         self._cov: tuple[str, bytes] | None = None
         self.upload = UploadButton(
@@ -86,7 +82,6 @@ class UploadControl(Control):
 
         self._name, self._content, self._cov = name, content, None
         self._choices = Choices()
-        self._answered: dict[str, Question] = {}
         self._read()
 
     def take_covariance(self, name: str, content: bytes) -> None:
@@ -96,14 +91,11 @@ class UploadControl(Control):
     def answer(self, question: "Question", answer: Any) -> None:
         """Settle one of the reader's questions."""
         self._choices = self._choices.answer(question, answer)
-        if self.kind.holds is Truth:
-            # The reader of R(s) tables reports only its open question.
-            self._answered[question.choice] = replace(question, answer=answer)
         self._read()
 
     def _set_covariance(self, cov: tuple[str, bytes] | None) -> None:
         self._cov = cov
-        self._choices = replace(self._choices, cov_table=None, cov_kind=None)
+        self._choices = replace(self._choices, cov_table=None, cov_kind=None, cov_unit=None)
         self._read()
 
     def _follow_range(self, settings: Settings) -> None:
@@ -120,26 +112,26 @@ class UploadControl(Control):
         x_range = self.state.settings.differences().get("x_range") if self.name == "data" else None
 
         def look(_progress: object = None) -> Any:
-            if self.kind.holds is Truth:
-                return _look_at_truth(content, **how)
+            if self.kind.holds is not DataSet:
+                return _look_at_r(content, bounds=self.kind.holds is Bounds, **how)
             return _look_at_data(content, x_range, cov=cov, **how)
 
         self._ranged_by = None
         if self._job:
             self._job.cancelled = True
-        if len(content) + len(cov or b"") <= _QUICK_BYTES:
+        # A small file that is packed may still hold much, and uproot is slow to import.
+        packed = any(part.startswith((b"root\0", b"\x1f\x8b")) for part in (content, cov or b""))
+        if len(content) + len(cov or b"") <= _QUICK_BYTES and not packed:
             self._use(look())
         else:
             self._open().show_reading(self._name)
             self._job = Job(look, self._use, self.state.banner.report)
             self.state.worker.submit(self._job)
 
-    def _use(self, outcome: tuple["Preview", DataSet | Truth | None, bool]) -> None:
+    def _use(self, outcome: tuple["Preview", DataSet | Truth | Bounds | None, bool]) -> None:
         seen, value, ranged = outcome
         if ranged and self.name == "data":
             self._ranged_by = self.state.settings.x_range
-        questions = {**self._answered, **{q.choice: q for q in seen.questions}}
-        seen = replace(seen, questions=tuple(questions.values())) if self._answered else seen
         self._open().show(seen, value, self._cov[0] if self._cov else None)
         set_class(self._reopen, "hvpade-hidden", False)
         self._read_value = value
@@ -194,10 +186,11 @@ class _Sheet(Panel):
         if value is None:
             self._verdict.value = note(f"{name}: {seen.problem}", "warning")
         else:
-            remarks = note(" ".join(seen.data.notes)) if seen.data is value and seen.data else ""
-            self._verdict.value = (
-                note(f"{name}: {seen.row_count:,} rows were read.", "ok") + remarks
-            )
+            notes = getattr(value, "notes", ())
+            remarks = [note(each, "warning") for each in notes if each.level == "warning"]
+            plain = " ".join(each for each in notes if each.level != "warning")
+            read = note(f"{name}: {seen.row_count:,} rows were read.", "ok")
+            self._verdict.value = "".join([read, *remarks, note(plain) if plain else ""])
         rows = [[html.escape(_shortened(cell)) for cell in row] for row in seen.rows[:5]]
         self._rows.value = table([html.escape(column) for column in seen.columns], rows)
         # A question that is asked again keeps its widget, and so the keyboard's focus.
@@ -207,8 +200,15 @@ class _Sheet(Panel):
             widget.close()
         set_class(self._drop, "hvpade-hidden", covariance is None)
 
-    def _asking(self, question: "Question") -> ipw.Dropdown:
-        options = [*[("Choose…", None)] * (question.answer is None), *question.options]
+    def _asking(self, question: "Question") -> ipw.Widget:
+        if question.choice == "beam_energy":
+            return self._asking_number(question)
+        options: list[tuple[str, Any]] = [
+            (f"{label} (likely)" if answer == question.suggested else label, answer)
+            for label, answer in question.options
+        ]
+        if question.answer is None:
+            options.insert(0, ("Choose…", None))
         if question.answer not in [answer for _, answer in options]:
             options.append((str(question.answer), question.answer))
         widget = styled(
@@ -228,4 +228,25 @@ class _Sheet(Panel):
                 self._control.answer(question, widget.value)
 
         widget.observe(self._control.state.guarded(chosen), "value")
+        return widget
+
+    def _asking_number(self, question: "Question") -> ipw.Text:
+        widget = styled(
+            ipw.Text,
+            "hvpade-open-question" if question.answer is None else "",
+            description=question.title,
+            placeholder=f"such as {question.answers}",
+            value="" if question.answer is None else f"{question.answer:g}",
+            continuous_update=False,
+        )
+        widget.asks = question
+
+        def typed(_change: object) -> None:
+            try:
+                answer = float(widget.value.lower().removesuffix("gev").replace(",", "."))
+            except ValueError:
+                raise BadInputError(f"{question.title}: give a number.") from None
+            self._control.answer(question, answer)
+
+        widget.observe(self._control.state.guarded(typed), "value")
         return widget

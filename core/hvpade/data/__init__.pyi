@@ -40,6 +40,7 @@ from .projection import Projection as Projection
 from .quantities import (
     QUANTITIES as QUANTITIES,
     RATIOS as RATIOS,
+    TOTALS as TOTALS,
     from_dalpha as from_dalpha,
     to_dalpha as to_dalpha,
 )
@@ -50,6 +51,7 @@ from .sizes import (
     is_off as is_off,
     known_size as known_size,
     likely_cause as likely_cause,
+    misfit as misfit,
     repeats as repeats,
     times_known as times_known,
     wrong_size as wrong_size,

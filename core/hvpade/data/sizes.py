@@ -12,7 +12,7 @@ import numpy as np
 from .._base import Finding, Floats
 from ..physics import Truth, q2_from_x
 from .notes import TOO_SMOOTH, WRONG_SIZE
-from .quantities import QUANTITIES, from_dalpha, to_dalpha
+from .quantities import QUANTITIES, RATIOS, TOTALS, from_dalpha, to_dalpha
 
 # A value or an error this many times too large is no measurement of Δα_had.
 IMPLAUSIBLE = 30
@@ -109,7 +109,8 @@ def _causes(
 ) -> Iterator[tuple[int, float, Cause]]:
     """Each cause, after the number of changes that it takes and the misfit that it leaves."""
     readings = [(Cause(QUANTITIES[name], "quantity", name), name, x) for name in QUANTITIES]
-    readings = [reading for reading in readings if not certain or reading[1] == read_as]
+    kin = next((names for names in (RATIOS, TOTALS) if read_as in names), (read_as,))
+    readings = [reading for reading in readings if not certain or reading[1] in kin]
     readings += [(cause, read_as, points) for cause, points in other_x.items()]
     for cause, quantity, points in readings:
         expected = from_dalpha(quantity, known_size(points), points)
@@ -118,10 +119,10 @@ def _causes(
             continue
         factor = float(np.sign(size) * 10.0 ** np.round(np.log10(abs(size))))
         miss = misfit(points, to_dalpha(quantity, values / factor, points)[0])
-        if quantity == "total":
+        if quantity in TOTALS:
             # Higher orders of the leptons' part are as large as Δα_had is at low Q².
             miss = float(np.quantile(np.abs(values / factor / expected - 1), 0.75))
-            miss = miss if miss < 0.03 else np.inf
+            miss = miss if miss < 0.04 else np.inf
         if cause.answer == read_as:
             whole = float(f"{factor * scale:.12g}")
             if factor != 1:

@@ -3,12 +3,14 @@ from .bounds import (
     LOWEST_THRESHOLD as LOWEST_THRESHOLD,
     PRESETS as PRESETS,
     Bounds as Bounds,
+    around as around,
     as_bounds as as_bounds,
     check_threshold as check_threshold,
 )
 from .curve import Curve as Curve, check_t as check_t, check_x as check_x, real_like as real_like
 from .kinematics import (
     ALPHA as ALPHA,
+    ELECTRON_MASS as ELECTRON_MASS,
     PION_MASS as PION_MASS,
     TWO_PION_THRESHOLD as TWO_PION_THRESHOLD,
     Y_SCALE as Y_SCALE,
@@ -45,6 +47,7 @@ from .r_tables import (
 )
 from .ranges import (
     WEIGHT_PER_R as WEIGHT_PER_R,
+    checked_ranges as checked_ranges,
     mean_r as mean_r,
     measured_ranges as measured_ranges,
 )
@@ -53,6 +56,7 @@ from .scattering import (
     VARIABLES as VARIABLES,
     Beam as Beam,
     dalpha_from_ratio as dalpha_from_ratio,
+    dalpha_lepton as dalpha_lepton,
     dalpha_leptons as dalpha_leptons,
     dalpha_per_ratio as dalpha_per_ratio,
     ratio_from_dalpha as ratio_from_dalpha,

@@ -148,6 +148,6 @@ def test_data_as_measured(tmp_path):
         row = frame(text).iloc[0]
         assert (row.name, row["R_had"] - 1) == pytest.approx((angle, 1.434371e-3), rel=3e-5)
         assert row["shift: normalisation"] == pytest.approx(1e-5, rel=0.02)
-        assert "# Beam energy: 150.0 GeV" in text
+        assert "# Beam energy: 150 GeV" in text
     with pytest.raises(InputError, match="beam energy"):
         write(example(), tmp_path / "r.csv", variable="theta_e")

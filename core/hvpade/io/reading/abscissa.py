@@ -1,183 +1,212 @@
-"""Where each row lies in x: from x, t or Q², as points or as bin edges."""
+"""Where each row lies in x: from x, t, Q², the electron's energy or an angle."""
 
-from dataclasses import dataclass
-from itertools import pairwise
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..._base import BadInputError, Floats, InputError, Mask, check_array
-from ...data import rows_in_range
-from ...physics import x_from_q2
-from .choices import UNITS, VARIABLES, Interview, find_name, quoted
+from ..._base import BadInputError, Floats, Mask, check_array
+from ...data import Cause, rows_in_range
+from ...physics import ANGLES, Beam, q2_from_x, x_from_q2
+from .axes import Axis, choose_axis, power_factor
+from .cells import MASKED
+from .choices import BRANCHES, UNITS, VARIABLES, Interview, quoted
+from .statements import stated_beam_energy
 from .table import Table
+
+# The units of each variable, in GeV², GeV or mrad. The first is the usual one.
+_SQUARES, _ENERGIES = {"GeV2": 1.0, "MeV2": 1e-6}, {"GeV": 1.0, "MeV": 1e-3}
+_ANGLES = {"mrad": 1.0, "rad": 1e3, "urad": 1e-3, "deg": 1e3 * np.pi / 180}
+_UNITS = {"t": _SQUARES, "Q2": _SQUARES, "Q": _ENERGIES, "E_e": _ENERGIES}
+_UNITS |= dict.fromkeys(ANGLES, _ANGLES)
+_YES_OR_NO = {"1": True, "true": True, "yes": True, "0": False, "false": False, "no": False}
+_HIGH_OR_LOW = {"high": True, "low": False, "1": True, "0": False}
+# Only angles depend on the beam.
+_ANY_BEAM = Beam(160)
 
 
 @dataclass(frozen=True)
-class Axis:
-    """The columns that hold one variable: its points, its bin edges, or both."""
+class Scale:
+    """How a file's numbers give x. `high` is each row's branch, or that of all, for θ_μ."""
 
-    centre: str | None
-    edges: tuple[str, str] | None = None
+    variable: str
+    unit: str | None = None
+    factor: float = 1.0
+    beam: Beam | None = None
+    high: Mask | bool = False
 
-    @property
-    def name(self) -> str:
-        return self.centre or "..".join(self.columns)
+    def x(self, numbers: Floats) -> Floats:
+        """NaN where no collision gives the number."""
+        if self.variable == "x":
+            return self.factor * numbers
+        numbers = self.factor * _UNITS[self.variable][self.unit or ""] * numbers
+        if self.variable == "Q":
+            return x_from_q2(numbers**2)
+        q2 = (self.beam or _ANY_BEAM).q2_at(self.variable, numbers, self.high)
+        return np.where(q2 < 0, np.nan, x_from_q2(np.abs(q2)))
 
-    @property
-    def columns(self) -> list[str]:
-        return [name for name in (self.centre, *(self.edges or ())) if name]
-
-    def variable(self, table: Table) -> str | None:
-        named = table.meanings[self.columns[0]].variable
-        return named if named in VARIABLES else None
-
-    def points(self, table: Table) -> Floats:
-        """The points, or else the middles of the bins, as the file gives them."""
-        if self.centre:
-            return table.numbers(self.centre)
-        return sum(map(table.numbers, self.columns), np.zeros(1)) / 2
+    def only(self, keep: Mask) -> "Scale":
+        return self if isinstance(self.high, bool) else replace(self, high=self.high[keep])
 
 
 @dataclass(frozen=True)
 class Abscissa:
-    """The rows of a table that lie in the x range, with their x and bins."""
+    """The rows of a table that are kept, with their `points` as the file gives them, and in x."""
 
-    columns: list[str]
+    axis: Axis
+    scale: Scale
     keep: Mask
+    points: Floats
     x: Floats
-    bins: Floats | None
 
+    def only(self, rows: Mask) -> "Abscissa":
+        """Without those of the kept rows that are not marked."""
+        keep = self.keep.copy()
+        keep[keep] = rows
+        return Abscissa(self.axis, self.scale.only(rows), keep, self.points[rows], self.x[rows])
 
-def find_axes(table: Table) -> list[Axis]:
-    """The axes that the header names, those in x first."""
-    axes: list[Axis] = []
-    named = {name: table.meanings[name] for name in table.having("abscissa")}
-    for variable in (*VARIABLES, None):
-        centres, lows, highs = (
-            [name for name, m in named.items() if (m.variable, m.side) == (variable, side)]
-            for side in (0, -1, 1)
-        )
-        edges = (lows[0], highs[0]) if lows and highs else None
-        if variable is None and edges and len(axes) == 1 and not axes[0].edges:
-            axes[0] = Axis(axes[0].centre, edges)
-        elif centres or edges:
-            axes += [Axis(centre, edges) for centre in centres or [""]]
-    # HEPData marks the edges of any variable so.
-    for name in table.names:
-        stem = name.removesuffix(" LOW")
-        if name not in named and stem != name and f"{stem} HIGH" in table.names:
-            axes.append(Axis(stem if stem in table.names else None, (name, f"{stem} HIGH")))
-    return axes
+    def misread(self) -> dict[Cause, Floats]:
+        """The x that the points would have, had their variable, unit or branch been mistaken."""
+        scale, variable = self.scale, self.scale.variable
+        others = {
+            Cause(f"values against {variable} in {UNITS[unit]}", "unit", unit): replace(
+                scale, unit=unit
+            )
+            for unit in _UNITS.get(variable, ())
+            if unit != scale.unit
+        }
+        if variable in ("x", "Q2", "Q"):
+            for other, unit in {"x": None, "Q2": "GeV2", "Q": "GeV"}.items():
+                cause = Cause(f"values against {VARIABLES[other]}", "variable", other)
+                if other != variable:
+                    others[cause] = replace(scale, variable=other, unit=unit)
+        if variable in ANGLES:
+            other = ANGLES[variable == ANGLES[0]]
+            cause = Cause(f"values against {VARIABLES[other]}", "variable", other)
+            others[cause] = replace(scale, variable=other)
+        if variable == "theta_mu" and isinstance(scale.high, bool):
+            cause = Cause("values on θ_μ's other branch", "branch", "low" if scale.high else "high")
+            others[cause] = replace(scale, high=not scale.high)
+        return {cause: other.x(self.points) for cause, other in others.items()}
 
 
 def read_abscissa(interview: Interview, table: Table, x_range: object) -> Abscissa:
     """Settle the abscissa's column, variable and unit, and select the rows in `x_range`."""
-    axis = _choose_axis(interview, table)
-    points = axis.points(table)
-    variable = _choose_variable(interview, table, axis, points)
-    factor = 1.0 if variable == "x" else _choose_unit(interview, table, axis)
-    factor *= _power_factor(table, axis)
-
-    def to_x(rows: Table, numbers: Floats) -> Floats:
-        if variable == "x":
-            return factor * numbers
-        q2 = -numbers if variable == "t" else numbers
-        if (q2 < 0).any():
-            row = int(np.argmax(q2 < 0))
-            raise BadInputError(
-                f"{rows.place(row)}: {variable} is {numbers[row]:g}, which is time-like. "
-                "Give space-like points only: t < 0, or Q2 > 0."
-            )
-        return x_from_q2(factor * np.abs(q2))
-
-    x = to_x(table, points)
-    keep = _in_range(interview, table, x, x_range)
-    bins = None
-    if axis.edges:
-        rows = table.only(keep)
-        bins = np.column_stack([to_x(rows, rows.numbers(edge)) for edge in axis.edges])
-        bins = bins if variable == "x" else np.sort(bins, axis=1)
-    return Abscissa(axis.columns, keep, x[keep], bins)
+    axis = choose_axis(interview, table)
+    present = np.all([np.array(table.cells(name)) != MASKED for name in axis.columns], axis=0)
+    if not present.all():
+        interview.note("rows-left-out", f"Masked rows were left out: {table.places(~present)}.")
+    if not present.any():
+        raise BadInputError("Every row is masked. Give some points.")
+    rows = table.only(present)
+    points = axis.points(rows)
+    variable = _choose_variable(interview, rows, axis, points)
+    scale = Scale(variable, _choose_unit(interview, rows, axis, variable))
+    scale = replace(scale, factor=power_factor(axis.meaning(table)))
+    if variable in ANGLES:
+        scale = replace(
+            scale, beam=choose_beam(interview, table, f"{VARIABLES[variable]} gives Q²")
+        )
+    if variable == "theta_mu":
+        scale = replace(scale, high=_choose_branch(interview, rows))
+    place = Abscissa(axis, scale, present, points, checked_x(rows, scale, points))
+    return place.only(_in_range(interview, rows, place.x, x_range))
 
 
-def _power_factor(table: Table, axis: Axis) -> float:
-    """Both t × 10³ and t [10⁻³ GeV²] hold a thousand times t; t [10³ GeV²] does not."""
-    name = axis.columns[0]
-    power = table.meanings[name].power or 0
-    as_unit = any(part.lstrip().startswith("1") for part in name.replace("(", "[").split("[")[1:])
-    return 10.0 ** (power if as_unit else -abs(power))
+def checked_x(rows: Table, scale: Scale, numbers: Floats) -> Floats:
+    """The x of one number for each row."""
+    x = scale.x(numbers)
+    if not np.isnan(x).any():
+        return x
+    row = int(np.argmax(np.isnan(x)))
+    fault = "which is time-like. Give space-like points only: t < 0, or Q2 > 0."
+    if scale.variable == "E_e":
+        fault = "which is less than the electron's mass. Check its unit."
+    elif scale.variable in ANGLES:
+        peak = " θ_μ is at most 4.84 mrad." if scale.variable == "theta_mu" else ""
+        fault = f"which no elastic collision gives in {scale.unit}.{peak} Check its unit."
+    raise BadInputError(f"{rows.place(row)}: {scale.variable} is {numbers[row]:g}, {fault}")
 
 
-def _choose_axis(interview: Interview, table: Table) -> Axis:
-    found = find_axes(table)
-    named = [axis for axis in found if axis.variable(table)]
-    taken = {column for axis in found for column in axis.columns}
-    rest = [name for name in table.names[:30] if name not in taken and table.is_numeric(name)]
-    axes = found + [Axis(name) for name in rest]
-    if not found:
-        axes += [Axis(None, pair) for pair in pairwise(rest[:4])]
-    if (wanted := interview.choices.abscissa) is not None:
-        axis = _axis_called(wanted, table, found)
-        cause = f"There is no column {quoted(wanted)}."
-    elif not named:
-        axis, cause = None, "No column is called x, t or Q2."
-        if not any(table.header):
-            cause = "The table has no header, so it is not known which column is the abscissa."
-    else:
-        axis, cause = named[0], ""
-        for other in named[1:]:
-            if not _agree(table, named[0], other):
-                axis = None
-                cause = f"Columns {quoted(named[0].name)} and {quoted(other.name)} disagree."
-        if axis and not axis.edges:
-            axis = next((other for other in named if other.edges), axis)
-        if axis and len(named) > 1:
-            interview.notes.append(f"The abscissa is column {quoted(axis.name)}.")
-    options = dict.fromkeys(option.name for option in [*axes, *filter(None, [axis])])
-    interview.settle("abscissa", list(options), axis and axis.name, cause)
-    assert axis is not None
-    return axis
+def choose_beam(interview: Interview, table: Table, purpose: str | None = None) -> Beam | None:
+    """The beam that the user or the file states. One that has a `purpose` is asked for."""
+    given, stated = interview.choices.beam_energy, stated_beam_energy(table)
+    if stated is not None and not 1 <= stated <= 2e5:
+        stated = None
+    energy = stated if given is None else given
+    if energy is None and purpose is None:
+        return None
+    cause = f"The beam energy is not stated, and only with it {purpose}."
+    energy = interview.settle("beam_energy", {150.0: "150", 160.0: "160"}, energy, cause)
+    if stated is not None and stated != energy:
+        text = f"The file states a beam energy of {stated:g} GeV, but {energy:g} GeV is used."
+        interview.warn("beam-energy", text)
+    return Beam(energy)
 
 
-def _axis_called(wanted: str, table: Table, found: list[Axis]) -> Axis | None:
-    if centre := find_name(wanted, table.names):
-        return next((axis for axis in found if axis.centre == centre), Axis(centre))
-    low, _, high = (find_name(part, table.names) for part in wanted.partition(".."))
-    return Axis(None, (low, high)) if low and high else None
-
-
-def _agree(table: Table, first: Axis, second: Axis) -> bool:
-    """Whether two axes give the same points, but for rounding."""
-
-    def x(axis: Axis) -> Floats:
-        points = np.abs(axis.points(table)) * _power_factor(table, axis)
-        in_mev = table.meanings[axis.columns[0]].unit == "MeV2"
-        return points if axis.variable(table) == "x" else x_from_q2(points / 1e6**in_mev)
-
-    try:
-        return bool(np.median(np.abs(x(first) - x(second))) < 0.005)
-    except InputError:
-        # The bad cell is reported by its line if that column is the one in use.
-        return first.variable(table) != second.variable(table)
+def check_reach(rows: Table, x: Floats, beam: Beam) -> None:
+    """Refuse a point of the experiment that its beam cannot give."""
+    beyond = (x > beam.reach * (1 + 1e-9)) & (x < 1) & ~marks(rows, "outside")
+    if beyond.any():
+        row = int(np.argmax(beyond))
+        raise BadInputError(
+            f"{rows.place(row)}: Q² is {q2_from_x(x[row]):.4g} GeV², but a {beam.energy:g} GeV "
+            f"beam reaches only {beam.q2_max:.4g} GeV². Check the beam energy, or the x range."
+        )
 
 
 def _choose_variable(interview: Interview, table: Table, axis: Axis, points: Floats) -> str:
-    variable = interview.choices.variable or axis.variable(table)
-    cause = f"The header does not say whether {quoted(axis.name)} holds x, t or Q² = −t."
-    if variable == "t" and points.min() >= 0 and points.any():
-        variable = None
-        cause = f"Column {quoted(axis.name)} is positive, but space-like t is negative. Is it Q²?"
+    meaning, given = axis.meaning(table), interview.choices.variable
+    variable, name = given or axis.variable(table), quoted(axis.name)
+    cause, suggested = f"The header does not say which variable {name} holds.", None
+    if given is not None and given not in VARIABLES:
+        variable, cause = None, f"{given} is a variable of R(s) tables, not of data."
+    elif variable is None and meaning.doubts and meaning.variable:
+        cause = f"The {quoted(' '.join(meaning.doubts))} in {name} may change its numbers."
+    elif variable == "t" and points.min() >= 0 and points.any():
+        variable, suggested = None, "Q2"
+        cause = f"Column {name} is positive, but space-like t is negative. Is it Q²?"
     elif variable == "Q2" and points.max() <= 0 and points.any():
-        variable = None
-        cause = f"Column {quoted(axis.name)} is negative, but Q² = −t is positive. Is it t?"
-    return interview.settle("variable", VARIABLES, variable, cause)
+        variable, suggested = None, "t"
+        cause = f"Column {name} is negative, but Q² = −t is positive. Is it t?"
+    elif (
+        not given
+        and variable in ("x", "Q")
+        and meaning.unit not in (None, *_UNITS.get(variable, ()))
+    ):
+        variable, cause = None, f"Column {name} has a unit that {variable} cannot have."
+    return interview.settle("variable", VARIABLES, variable, cause, suggested=suggested)
 
 
-def _choose_unit(interview: Interview, table: Table, axis: Axis) -> float:
-    unit = interview.choices.unit or table.meanings[axis.columns[0]].unit
-    if unit is None:
-        interview.notes.append(f"Column {quoted(axis.name)} is taken to be in GeV².")
-    return 1e-6 if interview.settle("unit", UNITS, unit or "GeV2") == "MeV2" else 1.0
+def _choose_unit(interview: Interview, table: Table, axis: Axis, variable: str) -> str | None:
+    if variable == "x":
+        return None
+    units, name = _UNITS[variable], quoted(axis.name)
+    said = {table.meanings[column].unit for column in axis.columns} - {None}
+    if interview.choices.variable not in (None, axis.meaning(table).variable):
+        # The user has overruled the header, and with it any unit of another variable.
+        said &= {*units, *(unit.removesuffix("2") for unit in units)}
+    unit = interview.choices.unit or (said.pop() if len(said) == 1 else None)
+    if unit in _ENERGIES and units is _SQUARES:
+        unit = f"{unit}2"
+    cause = f"The header does not give the unit of the angle {name}."
+    if unit is not None and unit not in units:
+        unit, cause = None, f"{unit} is not a unit of {variable}."
+    elif unit is None and said:
+        cause = f"The columns of {name} have different units."
+    elif unit is None and variable not in ANGLES:
+        unit = next(iter(units))
+        interview.note("unit", f"Column {name} is taken to be in {UNITS[unit]}.")
+    return interview.settle("unit", {each: UNITS[each] for each in units}, unit, cause)
+
+
+def _choose_branch(interview: Interview, table: Table) -> Mask | bool:
+    if interview.choices.branch is None and table.having("branch"):
+        return marks(table, "branch")
+    cause = (
+        "θ_μ rises to 4.84 mrad and falls again, so each angle has two Q². If the rows lie on both "
+        "branches, add a column called branch that holds low or high."
+    )
+    return interview.settle("branch", BRANCHES, interview.choices.branch, cause) == "high"
 
 
 def _in_range(interview: Interview, table: Table, x: Floats, x_range: object) -> Mask:
@@ -195,36 +224,13 @@ def _in_range(interview: Interview, table: Table, x: Floats, x_range: object) ->
 
 
 def marks(table: Table, role: str) -> Mask:
-    """The rows marked in the column `outside` or `averaged`; none if there is no such column."""
-    words = {"1": True, "true": True, "yes": True, "0": False, "false": False, "no": False}
+    """The rows marked in the column `outside`, `averaged` or `branch`; none if it is absent."""
+    words = _HIGH_OR_LOW if role == "branch" else _YES_OR_NO
     for column in table.having(role):
         cells = [cell.lower().removesuffix(".0").removesuffix(",0") for cell in table.cells(column)]
         for row, cell in enumerate(cells):
             if cell not in words:
-                raise BadInputError(f"{table.place(row)}: {role} is {quoted(cell)}. Give 0 or 1.")
+                cure = "low or high" if role == "branch" else "0 or 1"
+                raise BadInputError(f"{table.place(row)}: {role} is {quoted(cell)}. Give {cure}.")
         return np.array([words[cell] for cell in cells])
     return np.zeros(len(table.rows), bool)
-
-
-def settle_bins(interview: Interview, table: Table, place: Abscissa) -> tuple[Floats | None, bool]:
-    """The bins, and whether the values are averages over them."""
-    averaged, bins = interview.choices.averaged, place.bins
-    if averaged is None and table.having("averaged"):
-        marked = marks(table, "averaged")
-        if marked.any() != marked.all():
-            raise BadInputError("Column 'averaged' mixes 0 and 1. Give the same in every row.")
-        averaged = bool(marked.any())
-    if averaged is None and bins is not None:
-        interview.notes.append(
-            "The values are taken at the bin centres. If they are averages over the bins, say so: "
-            "that moves a_μ by more than its statistical error."
-        )
-    options = {False: "the value at its point", True: "the average over its bin"}
-    if interview.settle("averaged", options, bool(averaged)) and bins is None:
-        steps = np.diff(np.unique(place.x))
-        if steps.size and np.ptp(steps) < 0.01 * steps.mean():
-            bins = place.x[:, None] + np.array([-0.5, 0.5]) * steps.mean()
-            interview.notes.append(
-                f"The bins are taken to be {steps.mean():.4g} wide, and to touch."
-            )
-    return bins, bool(averaged)

@@ -2,30 +2,41 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
-from ..._base import MAX_ROWS, BadInputError, Finding
-from ...data import TOO_SMOOTH, DataSet, RowError
-from .abscissa import find_axes, marks, read_abscissa, settle_bins
-from .choices import Interview, listed, quoted
-from .covariance import combine, find_matrix, may_be_total, without_repeats
-from .error_columns import read_errors
-from .matrices import is_matrix
-from .sources import Source, choose_table
+from ..._base import MAX_ROWS, BadInputError, Finding, Floats
+from ...data import (
+    NORMALISATION,
+    RATIOS,
+    DataSet,
+    RowError,
+    SingularError,
+    array_doubts,
+    error_doubts,
+    repeats,
+    with_beam_systematics,
+)
+from ...physics import VARIABLES, Beam
+from .abscissa import Abscissa, check_reach, choose_beam, marks, read_abscissa
+from .bins import settle_bins
+from .choices import BY_RATE, SYSTEMATICS, Interview, listed, quoted
+from .covariance import check_correlated_rows, combine, find_matrix, may_be_total
+from .error_columns import Errors, read_errors
+from .sources import Source
+from .statements import SHIFT, is_own_file, stated_variable, stored_notes
 from .table import Table
-from .values import choose_scale, choose_value, known_size
-
-# The first line of a data set that hvpade wrote, whose order and units are beyond doubt.
-OWN_FILE = "hvpade data set (format 1)"
-
-
-def choose_data_table(interview: Interview, tables: Sequence[Table]) -> Table:
-    """Settle which table holds the data."""
-    likely = [table for table in tables if not is_matrix(table)]
-    # A title or a list of settings above the data can look like a small table of its own.
-    named = [table for table in likely if find_axes(table) or table.having("value")]
-    return choose_table(interview, "table", tables, named or likely)
+from .tables import divided, note_other_rows
+from .values import (
+    Values,
+    ask_if_far_off,
+    check_size,
+    choose_value,
+    note_rounding,
+    read_values,
+    rows_with_values,
+)
 
 
 # An absurd number may overflow on the way; the data set then refuses it by its row.
@@ -39,26 +50,17 @@ def assemble(
     x_range: object,
 ) -> DataSet:
     """The data set in `table`, one of `tables`."""
-    interview.notes += table.notes
-    if others := [t.title for t in tables if t is not table and not is_matrix(t)]:
-        interview.notes.append(
-            f"The data are {quoted(table.title)}, from {table.place(0).lower()}; "
-            f"not used: {listed(map(quoted, others), 5)}."
-        )
+    note_other_rows(interview, tables, table)
+    table = divided(interview, tables, table)
+    interview.notes[:0] = table.notes
     if interview.choices.columns:
-        renamed = table.renamed(interview.choices.columns)
-        tables, table = [renamed if t is table else t for t in tables], renamed
+        table = table.renamed(interview.choices.columns)
     table.check_widths()
-    own_file = OWN_FILE in table.preamble
-    if own_file:
-        interview.choices = replace(
-            interview.choices,
-            scale=interview.choices.scale or 1.0,
-            error_units=(
-                *[("err", "absolute")] * ("err" in table.names),
-                *interview.choices.error_units,
-            ),
-        )
+    own_file = is_own_file(table)
+    stored_shifts = [name for name in table.names if own_file and name.startswith(SHIFT)]
+    if own_file and "err" in table.names:
+        units = (("err", "absolute"), *interview.choices.error_units)
+        interview.choices = replace(interview.choices, error_units=units)
 
     place = read_abscissa(interview, table, x_range)
     if place.x.size > MAX_ROWS:
@@ -66,52 +68,158 @@ def assemble(
             f"The data have {place.x.size:,} rows; the limit is {MAX_ROWS:,}. "
             "Narrow the x range, or merge bins."
         )
+    column = choose_value(interview, table, place.axis.columns)
+    place = place.only(rows_with_values(interview, table.only(place.keep), column, place.x))
     rows = table.only(place.keep)
-    column = choose_value(interview, table, place.columns)
-    values = rows.numbers(column)
-    scale = choose_scale(interview, rows, column, place.x, values)
-    values = values / scale
+    beam = place.scale.beam or choose_beam(interview, table)
+    values = read_values(interview, rows, column, place.x, bool(beam or table.edges))
+    if not own_file:
+        ask_if_far_off(interview, values, place)
     matrix = find_matrix(interview, tables, table, cov, place.keep)
     optional = matrix is not None and may_be_total(interview, matrix)
-    errors = read_errors(interview, rows, place.columns, column, place.x, values, scale, optional)
-    if matrix is not None and optional:
-        errors = without_repeats(interview, errors, matrix, values, scale)
-    err, covariance = combine(interview, errors, matrix, scale)
+    errors = read_errors(interview, rows, [*place.axis.columns, *stored_shifts], values, optional)
+    errors, err, covariance = combine(interview, errors, matrix, values)
+    errors.included |= {name.removeprefix(SHIFT): rows.numbers(name) for name in stored_shifts}
+    total = np.sqrt(np.abs(np.diag(covariance))) if err is None else err  # type: ignore[arg-type]
+    total = np.hypot.reduce([total, *(values.own * each for each in errors.normalisation)])
+    is_off = not own_file and check_size(interview, values, place, total * values.slope)
+
+    fields = _bins_and_beam(interview, rows, place, values, beam)
+    data = _data_set(interview, rows, values, errors, err, covariance, name=name, **fields)
+    if own_file:
+        return _with_systematics(interview, _as_stored(interview, table, data))
+    if not is_off:
+        _note_doubts(interview, rows, values, errors, data, matrix is not None)
+    _note_words(interview, rows, [*place.axis.columns, column, *errors.columns])
+    return _with_systematics(interview, _in_order(replace(data, notes=tuple(interview.notes))))
+
+
+def _bins_and_beam(
+    interview: Interview, rows: Table, place: Abscissa, values: Values, beam: Beam | None
+) -> dict[str, Any]:
     bins, averaged = settle_bins(interview, rows, place)
+    choices = interview.choices
+    if beam is None and averaged == BY_RATE:
+        beam = choose_beam(interview, rows, "can the events in a bin be weighted")
+    elif beam is None and (choices.beam_energy_error or choices.angle_scale_error):
+        beam = choose_beam(interview, rows, "can its systematics be found")
+    if beam and (choices.beam_energy or averaged == BY_RATE or values.quantity in RATIOS):
+        check_reach(rows, place.x, beam)
+    variable = stated_variable(rows, list(VARIABLES))
+    if variable is None and beam and not is_own_file(rows):
+        variable = place.scale.variable if place.scale.variable in VARIABLES else "Q2"
+    return {
+        "bins": bins,
+        "averaged": bool(averaged),
+        "rate_weighted": averaged == BY_RATE,
+        "beam_energy": beam and beam.energy,
+        "variable": variable,
+    }
+
+
+def _data_set(
+    interview: Interview,
+    rows: Table,
+    values: Values,
+    errors: Errors,
+    err: Floats | None,
+    cov: Floats | None,
+    **fields: Any,
+) -> DataSet:
+    slope = values.slope
+    if cov is not None and (slope != 1).any():
+        cov = cov * np.outer(slope, slope)
     try:
-        data = DataSet(
-            place.x,
-            values,
-            err,
-            cov=covariance,
+        return DataSet(
+            values.x,
+            values.dalpha_had,
+            None if err is None else err * slope,
+            cov=cov,
             normalisation=errors.normalisation,
-            bins=bins,
-            averaged=averaged,
+            systematics={n: s * slope for n, s in (errors.correlated | errors.included).items()},
             outside=marks(rows, "outside"),
-            name=name,
-            notes=tuple(interview.notes),
             checked=True,
+            **fields,
         )
     except RowError as error:
         raise BadInputError(f"{rows.place(error.row)}: {error.problem}") from None
-    return data if own_file else _noting_smoothness(_in_order(data))
+    except SingularError:
+        is_total = any((q.choice, q.answer) == ("cov_kind", "total") for q in interview.questions)
+        if is_total and errors.independent and cov is not None and _is_semidefinite(cov):
+            cause = (
+                "The covariance is not positive definite, so it cannot be the total. It looks like "
+                "the correlated part alone, to add to the errors."
+            )
+            interview.reopen("cov_kind", cause, "extra")
+        raise
 
 
-def _noting_smoothness(data: DataSet) -> DataSet:
-    """A compilation's errors are strongly correlated, which its table does not say."""
-    if len(data) < 10 or data.cov is not None:
-        return data
-    size = known_size(data.x)
-    roughness = np.abs(np.diff(data.dalpha_had / size, 2)) / (data.err / size)[1:-1]
-    # Independent noise gives a median of about 1.7.
-    if np.median(roughness) > 0.1:
-        return data
-    warning = Finding.warning(
-        TOO_SMOOTH,
-        "The errors are taken as independent, but the values scatter far less than that. If the "
-        "errors are correlated, give their covariance, or the interval on a_μ will be too narrow.",
+def _is_semidefinite(cov: Floats) -> bool:
+    """But for the rounding of its entries."""
+    errors = np.sqrt(np.diag(cov))
+    eigenvalues = np.linalg.eigvalsh(cov / np.outer(errors, errors))
+    return bool(eigenvalues[0] > -0.01 * eigenvalues[-1])
+
+
+def _as_stored(interview: Interview, table: Table, data: DataSet) -> DataSet:
+    """A data set that hvpade wrote has its own notes, and whatever is wrong with it today."""
+    notes = stored_notes(table)
+    found = array_doubts(data.x, data.dalpha_had, data.err, data.cov, data.normalisation)
+    codes = {note.code for note in notes}
+    notes += [doubt for doubt in found if doubt.code not in codes]
+    news = ("x-range", "rows-left-out", "beam-energy", "not-used")
+    return replace(data, notes=(*notes, *(n for n in interview.notes if n.code in news)))
+
+
+def _note_doubts(
+    interview: Interview, rows: Table, values: Values, errors: Errors, data: DataSet, matrix: bool
+) -> None:
+    repeated = repeats([data.x, data.dalpha_had, data.err], rows.place)
+    subject = f"The errors in {listed(map(quoted, errors.columns), 3)}"
+    subject = "The errors in the covariance" if matrix else subject
+    interview.notes += repeated or error_doubts(
+        data.x, data.dalpha_had, data.err, data.cov, subject
     )
-    return replace(data, notes=(*data.notes, warning))
+    note_rounding(interview, rows, values, data.err)
+
+
+def _note_words(interview: Interview, rows: Table, used: list[str]) -> None:
+    """Name the columns that were not used, and the words that were taken as mere labels."""
+    roles = ("", "value", "other", "error", "matrix")
+    spare = [name for name, m in rows.meanings.items() if m.role in roles and name not in used]
+    spare = [name for name in spare if any(rows.cells(name))]
+    if spare:
+        interview.note("not-used", f"Columns not used: {listed(map(quoted, spare))}.")
+    meanings = {name: rows.meanings[name] for name in used}
+    labels = [
+        f"{quoted(' '.join(meaning.labels))} in {quoted(name)}"
+        for name, meaning in meanings.items()
+        if meaning.labels and (meaning.role or meaning.variable) and "shift" not in meaning.stem
+    ]
+    if labels:
+        interview.note("labels", f"Read as labels that change no number: {listed(labels, 6)}.")
+
+
+def _with_systematics(interview: Interview, data: DataSet) -> DataSet:
+    """The data with the systematics that the user named, and a word on choices that did nothing."""
+    choices, notes = interview.choices, []
+    if any(getattr(choices, name) for name in SYSTEMATICS):
+        check_correlated_rows(len(data))
+        known = set(data.systematics)
+        if choices.normalisation:
+            data = data.with_systematic(NORMALISATION, choices.normalisation / 2 * ~data.outside)
+        data = with_beam_systematics(
+            data,
+            beam_energy_error=choices.beam_energy_error or 0.0,
+            angle_scale_error=choices.angle_scale_error or 0.0,
+        )
+        added = listed(name for name in data.systematics if name not in known)
+        notes.append(Finding.note("errors", f"Systematics added: {added}."))
+    unused = interview.unused("columns", "encoding", "errors", "error_units", *SYSTEMATICS)
+    if unused:
+        text = f"These choices do not apply to this table, and did nothing: {listed(unused)}."
+        notes.append(Finding.warning("unused-choice", text))
+    return replace(data, notes=(*data.notes, *notes)) if notes else data
 
 
 def _in_order(data: DataSet) -> DataSet:

@@ -1,13 +1,19 @@
 """A look at a file, with the choices made for it and the one still open."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from ..._base import InputError
 from ...data import DataSet
-from .assembly import assemble, choose_data_table
+from ...physics import Bounds, Truth
+from .assembly import assemble
+from .bounds import bounds_in
 from .choices import ChoiceNeeded, Choices, Interview, Question, printable
+from .r_table import choose_r_table, interview_on_r, truth_in
 from .sources import Source, load_tables, source_name
+from .table import Table
+from .tables import choose_data_table
 
 _ROWS_SHOWN, _COLUMNS_SHOWN = 6, 12
 
@@ -31,7 +37,7 @@ class Preview:
     rows: tuple[tuple[str, ...], ...]
     row_count: int
     questions: tuple[Question, ...]
-    data: DataSet | None
+    data: DataSet | Truth | Bounds | None
     problem: str | None
 
     @property
@@ -50,12 +56,37 @@ def preview(
 ) -> Preview:
     """Read as `read` does, but report a fault or an open question rather than raise it."""
     interview, label = Interview(Choices.of(choices)), source_name(source, name)
+    return _look(
+        interview,
+        source,
+        label,
+        choose_data_table,
+        lambda tables, table: assemble(interview, tables, table, label, cov, x_range),
+    )
+
+
+def preview_r(
+    source: Source, *, name: str | None = None, bounds: bool = False, **choices: Any
+) -> Preview:
+    """The same for `Truth.read`, or with `bounds` for `read_bounds`."""
+    interview, label = interview_on_r(choices), source_name(source, name)
+    reader = bounds_in if bounds else truth_in
+    return _look(interview, source, label, choose_r_table, lambda _, t: reader(interview, t, label))
+
+
+def _look(
+    interview: Interview,
+    source: Source,
+    label: str,
+    choose: Callable[[Interview, Sequence[Table]], Table],
+    read: Callable[[Sequence[Table], Table], Any],
+) -> Preview:
     tables, table, data, problem = [], None, None, None
     try:
-        tables = load_tables(source, interview.choices.encoding)
+        tables = load_tables(source, interview.choices)
         table = tables[0]
-        table = choose_data_table(interview, tables)
-        data = assemble(interview, tables, table, label, cov, x_range)
+        table = choose(interview, tables)
+        data = read(tables, table)
     except ChoiceNeeded as error:
         problem = error.question.cause
     except InputError as error:

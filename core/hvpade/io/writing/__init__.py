@@ -17,6 +17,7 @@ from .data_sets import data_csv, measured_csv
 from .export import Export
 from .files import write_atomically, write_folder
 from .formats import FORMATS, Formats, OneTable
+from .root import measured_root
 
 # Programs may pass these with any result, so they are never refused there.
 _ONLY_WARNED_OF = ("x_max", "delta_chi2", "threshold", "tail")
@@ -46,7 +47,8 @@ def write(
     Args:
         result: what `fit`, `study`, `from_series`, `compare`, `blind` or `read` returns. Any
             other result, or its `summary()`, is written as that table.
-        path: a `.json`, `.csv`, `.tex`, `.txt` or `.html` file; `.csv` for a data set. A folder,
+        path: a `.json`, `.csv`, `.tex`, `.txt` or `.html` file; `.csv` for a data set, or
+            `.root` for its R_had as histograms. A folder,
             or a name with no suffix, gets all five, the curves with their bands, and the data.
         x_max: the upper end of the integral.
         delta_chi2: that of the envelope.
@@ -81,8 +83,10 @@ def write(
     suffix = Path(path).suffix.lower()
     if isinstance(result, DataSet):
         _refuse(options, "a data set", _ONLY_WARNED_OF)
+        if suffix == ".root":
+            return write_atomically(path, measured_root(result, variable))
         if suffix != ".csv":
-            raise BadInputError(f"A data set is written as CSV. End the name {path} with .csv.")
+            raise BadInputError(f"A data set is written as CSV. End {path} with .csv, or .root.")
         text = data_csv(result) if variable is None else measured_csv(result, variable)
         return write_atomically(path, text)
     if variable is not None:

@@ -3,27 +3,34 @@
 import re
 from typing import Any
 
-from ..._base import (
+from ...._base import (
     MAX_YAML_ALIASES,
     MAX_YAML_BYTES,
     MAX_YAML_DEPTH,
     MAX_YAML_NODES,
     BadInputError,
+    Finding,
     InputError,
 )
-from .blocks import check_size, check_table_count
-from .choices import quoted
-from .table import Table, distinct
+from ..cells import MISSING, number
+from ..choices import quoted
+from ..table import Table, distinct, table_of
+from .extent import check_size, check_table_count
 
 Columns = list[tuple[str, list[str]]]
 
 
 def is_hepdata_yaml(text: str) -> bool:
-    return bool(re.search(r"""dependent_variables["']?\s?:""", text))
+    return "dependent_var" in text and bool(re.search(r"""dependent_variables["']?\s?:""", text))
 
 
 def yaml_tables(text: str) -> list[Table]:
     """One table for each document that holds variables."""
+    return document_tables(yaml_documents(text))
+
+
+def yaml_documents(text: str) -> list[Any]:
+    """The documents of a YAML file, within the limits on its size."""
     import yaml
 
     if len(text) > MAX_YAML_BYTES:
@@ -31,7 +38,7 @@ def yaml_tables(text: str) -> list[Table]:
     loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
     try:
         _check_extent(yaml.parse(text, loader))
-        documents = list(yaml.load_all(text, loader))
+        return list(yaml.load_all(text, loader))
     except InputError:
         raise
     except (yaml.YAMLError, ValueError, LookupError, AttributeError) as error:
@@ -41,6 +48,10 @@ def yaml_tables(text: str) -> list[Table]:
         raise BadInputError(
             f"The YAML is not valid{where}: {quoted(problem)}. Correct it."
         ) from None
+
+
+def document_tables(documents: list[Any]) -> list[Table]:
+    """The tables among documents in HEPData's layout."""
     found = [d for d in documents if isinstance(d, dict) and d.get("dependent_variables")]
     check_table_count(len(found))
     return [table for table in map(_table, found) if table.rows]
@@ -102,15 +113,18 @@ def _name(variable: dict) -> str:
 def _table(document: dict) -> Table:
     title = _text(document.get("name"))
     columns: Columns = []
-    notes: list[str] = []
+    notes: list[Finding] = []
     for variable in _mappings(document, "independent_variables"):
+        columns += _point_columns(_name(variable), _mappings(variable, "values"))
+    dependent = _mappings(document, "dependent_variables")
+    qualifiers = [_qualifiers(variable) for variable in dependent]
+    shared = [said for said in qualifiers[0] if all(said in others for others in qualifiers)]
+    names, tags = list(map(_name, dependent)), {}
+    for variable, name, own in zip(dependent, names, qualifiers, strict=True):
+        if names.count(name) > 1:
+            tags[len(columns)] = " ".join(said for said in own if said not in shared)
         points = _mappings(variable, "values")
-        for key, suffix in (("value", ""), ("low", " LOW"), ("high", " HIGH")):
-            if any(key in point for point in points):
-                columns.append((_name(variable) + suffix, [_text(p.get(key)) for p in points]))
-    for variable in _mappings(document, "dependent_variables"):
-        points = _mappings(variable, "values")
-        columns.append((_name(variable), [_text(point.get("value")) for point in points]))
+        columns.append((name, [_text(point.get("value")) for point in points]))
         columns += _error_columns(points, notes)
         check_size(len(points), len(columns), len(points) * len(columns))
     for name, cells in columns:
@@ -119,12 +133,43 @@ def _table(document: dict) -> Table:
                 f"In the YAML, {quoted(name)} has {len(cells)} values but {quoted(columns[0][0])} "
                 f"has {len(columns[0][1])}. Give every variable one value for each point."
             )
-    rows = list(zip(*(cells for _, cells in columns), strict=True))
-    header = tuple(name for name, _ in columns)
-    return Table(title, header, rows, range(1, len(rows) + 1), "Point", notes=tuple(notes))
+    return table_of(
+        title,
+        columns,
+        line_word="Point",
+        preamble=tuple(shared),
+        notes=tuple(notes),
+        tags=tuple(tags.get(at, "") for at in range(len(columns))),
+    )
 
 
-def _error_columns(points: list[dict], notes: list[str]) -> Columns:
+def _qualifiers(variable: dict) -> list[str]:
+    parts = ("name", "value", "units")
+    said = _mappings(variable, "qualifiers")
+    return [" ".join(_text(each.get(part)) for part in parts).strip() for each in said]
+
+
+def _point_columns(name: str, points: list[dict]) -> Columns:
+    """The points and any bin edges. One variable may mix points, bins, and bins with a point."""
+    values, lows, highs = ([_text(p.get(key)) for p in points] for key in ("value", "low", "high"))
+    if not any(lows + highs):
+        return [(name, values)]
+    edges = [
+        (f"{name} {side}", [end or value for end, value in zip(ends, values, strict=True)])
+        for side, ends in (("LOW", lows), ("HIGH", highs))
+    ]
+    if not any(values):
+        return edges
+    middles = map(_middle, lows, highs)
+    return [(name, [value or mid for value, mid in zip(values, middles, strict=True)]), *edges]
+
+
+def _middle(low: str, high: str) -> str:
+    start, end = number(low), number(high)
+    return "" if start is None or end is None else repr((start + end) / 2)
+
+
+def _error_columns(points: list[dict], notes: list[Finding]) -> Columns:
     """An upward and a downward column for each label."""
     sides: dict[str, dict[int, tuple[str, str]]] = {}
     for row, point in enumerate(points):
@@ -141,8 +186,10 @@ def _error_columns(points: list[dict], notes: list[str]) -> Columns:
     check_size(len(points), 2 * len(sides), 2 * len(sides) * len(points))
     columns: Columns = []
     for label, given in sides.items():
-        if absent := len(points) - len(given):
-            notes.append(f"Error {quoted(label)} is absent at {absent} points, and is zero there.")
+        absent = sum(_text(p.get("value")) not in MISSING for p in points) - len(given)
+        if absent > 0:
+            text = f"Error {quoted(label)} is absent at {absent} points, and is zero there."
+            notes.append(Finding.note("errors", text))
         pairs = [given.get(row, ("0", "0")) for row in range(len(points))]
         columns += [(f"{label} +", [up for up, _ in pairs]), (f"{label} -", [d for _, d in pairs])]
     return columns

@@ -6,11 +6,14 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
-from ..._base import MAX_COLUMNS, BadInputError
-from .blocks import COMMENT, Row, check_size, find_tables, trimmed, within_limits
-from .cells import number
-from .choices import quoted
-from .table import Table
+from ...._base import MAX_COLUMNS, BadInputError, Finding
+from ..cells import holds_numbers, number
+from ..choices import quoted
+from ..table import Table
+from .blocks import find_tables
+from .extent import check_size
+from .markup import without_markup
+from .rows import COMMENT, Row, trimmed, within_limits
 
 # UTF-32 comes first, because its little-endian mark starts with that of UTF-16.
 _MARKS = (
@@ -21,16 +24,18 @@ _MARKS = (
 )
 _CODE_PAGES = ["cp1252", "cp1253", "cp1250", "cp1251", "mac_roman", "cp437", "cp932", "gb18030"]
 _SEPARATORS = "\t;|,"
+_PLUS_MINUS = re.compile(r"(?<=[\d)%])\s*(?:±|\+/?-)\s*(?=[\d.])|(?<=\w) (?:±|\+/?-) (?=[^\W\d])")
 _LONGEST_LINE = 50 * MAX_COLUMNS
 
 
-def decode(raw: bytes, encoding: str | None) -> tuple[str, list[str]]:
+def decode(raw: bytes, encoding: str | None) -> tuple[str, list[Finding]]:
     """The text of a file with plain line ends, and a note if its encoding had to be guessed."""
     notes = []
     encoding = encoding or _unicode_form(raw)
     if encoding is None:
         encoding = _code_page(raw)
-        notes.append(f"The file is not valid UTF-8, so its encoding was guessed: {encoding}.")
+        guess = f"The file is not valid UTF-8, so its encoding was guessed: {encoding}."
+        notes.append(Finding.note("encoding", guess))
     try:
         text = raw.decode(encoding, "replace" if notes else "strict")
     except (LookupError, ValueError):
@@ -38,9 +43,9 @@ def decode(raw: bytes, encoding: str | None) -> tuple[str, list[str]]:
             f"The file cannot be read as {quoted(encoding)} text. Save it as UTF-8."
         ) from None
     text = text.replace("\ufeff", "").rstrip("\x1a\0")
-    if re.search("[\0-\x08]", text):
-        raise BadInputError("The file is not text. Give CSV, TSV, spaced columns, xlsx or YAML.")
-    return re.sub("\r{0,2}\n|\r", "\n", text), notes
+    if any(chr(code) in text for code in range(9)):
+        raise BadInputError("The file is not text. Give a text table, xlsx, ROOT or YAML.")
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), notes
 
 
 def _unicode_form(raw: bytes) -> str | None:
@@ -86,14 +91,21 @@ def text_tables(text: str) -> list[Table]:
             f"A line is longer than the limit of {_LONGEST_LINE:,} characters. "
             "Give one row on each line."
         )
-    separator = _separator(lines)
+    lines, separator = without_markup(lines)
+    separator = separator or _separator(lines)
     return find_tables(within_limits(_rows(lines, separator)), spaced=separator is None)
 
 
 def _split(line: str, separator: str | None) -> list[str]:
     if separator is None:
-        return [cell.strip('"') for cell in re.findall(r'"[^"]*"|\S+', line)]
+        if "±" in line or "+/-" in line or "+-" in line:
+            line = _PLUS_MINUS.sub("±", line)
+        if '"' not in line and "'" not in line:
+            return line.split()
+        return [cell.strip("\"'") for cell in re.findall(r""""[^"]*"|'[^']*'(?!\S)|\S+""", line)]
     if '"' not in line:
+        if len(line) > 1000 and line.isascii() and " " not in line and "\t" not in line:
+            return line.rstrip(separator).split(separator)
         return trimmed(line.split(separator))
     try:
         return trimmed(next(csv.reader([line], delimiter=separator, skipinitialspace=True)))
@@ -104,15 +116,14 @@ def _split(line: str, separator: str | None) -> list[str]:
 def _separator(lines: list[str]) -> str | None:
     """The first separator that parts most rows into numbers; None stands for blanks."""
     candidates = (line for line in lines if re.search(r"\d", line) and not COMMENT.match(line))
-    sample = [line.partition(" #")[0][:2000] for line in islice(candidates, 200)]
+    sample = [line[:600].partition(" #")[0] for line in islice(candidates, 200)]
 
     def rows_of_numbers(separator: str | None) -> int:
         rows = [_split(line, separator) for line in sample]
         if separator == "\t" and _aligned_by_tabs(sample):
             return 0
         return sum(
-            sum(number(cell) is not None for cell in row) >= 2
-            and not any(map(_is_several_numbers, row))
+            sum(map(holds_numbers, row[:30])) >= 2 and not any(map(_is_several_numbers, row))
             for row in rows
         )
 
@@ -132,14 +143,14 @@ def _aligned_by_tabs(sample: list[str]) -> bool:
 
 def _is_several_numbers(cell: str) -> bool:
     parts = cell.split()
-    return len(parts) > 1 and number(cell) is None and None not in map(number, parts)
+    return len(parts) > 1 and not holds_numbers(cell) and all(map(holds_numbers, parts))
 
 
 def _rows(lines: list[str], separator: str | None) -> Iterator[Row]:
     at = 0
     while at < len(lines):
         line, at = lines[at], at + 1
-        start = at
+        start, length = at, len(line)
         comment = COMMENT.match(line)
         if comment:
             line = re.sub(r"^(?:columns?|fields)\s*:\s*", "", line[comment.end() :], flags=re.I)
@@ -149,11 +160,13 @@ def _rows(lines: list[str], separator: str | None) -> Iterator[Row]:
             if ends and not _starts_with_number(lines[at], separator):
                 line, at = " ".join(lines[at - 1 : ends[0] + 1]), ends[0] + 1
         if not comment and _starts_with_number(line, separator):
-            if '"' not in line:
+            if '"' not in line and any(mark in line for mark in "#!/"):
                 line = re.split(r"\s(?:#\s|#$|!|//)|(?<=\d) +#", line, maxsplit=1)[0]
             yield Row(start, _split(line, separator))
         else:
-            yield Row(start, _split(line, separator), bool(comment), line)
+            yield Row(
+                start, _split(line, separator), bool(comment), line, max(length - len(line), 0)
+            )
 
 
 def _starts_with_number(line: str, separator: str | None) -> bool:

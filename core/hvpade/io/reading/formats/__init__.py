@@ -1,0 +1,1 @@
+"""Each format of file, brought to tables of text cells."""
