@@ -23,10 +23,19 @@ from hvpade.inference import (
     ladder,
 )
 from hvpade.physics import Curve, Observable, Quantity, as_observable, as_truth
-from hvpade.studies import Calibration, Comparison, Coverage, OwnCoverage, Study
+from hvpade.studies import (
+    Calibration,
+    Comparison,
+    Coverage,
+    Design,
+    OwnCoverage,
+    Scan,
+    Study,
+    Tolerances,
+)
 
 from ..text.toy_tables import x_max_of
-from . import budget, coverage, inputs, series, toys
+from . import budget, coverage, design, inputs, series, toys
 from .blinded import blinded_figure
 from .comparison import comparison_figure
 from .correlations import correlations_figure
@@ -266,6 +275,37 @@ def _(result: Comparison, asked: Asked) -> Makers:
     asked.refuse_truth()
     asked.keep_to(result.observable)
     return {"comparison": partial(comparison_figure, result)}
+
+
+@_figures.register
+def _(plan: Design, asked: Asked) -> Makers:
+    asked.refuse_truth()
+    quantity = asked.quantity
+    scan = cache(partial(plan.scan, "luminosity", x_max=quantity))
+    return {
+        "budget": lambda: budget.budget_figure(plan.budget(quantity), quantity),
+        "error": lambda: design.error_figure(
+            scan(), plan.error(quantity) / abs(plan.truth.of(quantity))
+        ),
+        "interval": lambda: design.interval_figure(scan()),
+    }
+
+
+@_figures.register
+def _(scan: Scan, asked: Asked) -> Makers:
+    asked.refuse_truth()
+    asked.keep_to(scan.observable)
+    return {
+        "error": partial(design.error_figure, scan),
+        "interval": partial(design.interval_figure, scan),
+    }
+
+
+@_figures.register
+def _(found: Tolerances, asked: Asked) -> Makers:
+    asked.refuse_truth()
+    asked.keep_to(found.observable)
+    return {"tolerances": partial(design.tolerances_figure, found)}
 
 
 @_figures.register

@@ -5,14 +5,16 @@ from itertools import cycle, groupby
 
 import numpy as np
 
+from hvpade.inference import LEAST_COVERAGE
 from hvpade.studies import Comparison, Method
 
 from ..text.notation import symbol
 from ..text.toy_tables import unit_text
 from . import style
 from .budget import rows_axis
-from .coverage import NOMINAL, too_seldom
+from .coverage import NOMINAL
 from .design import log_axis
+from .pile import MISS
 from .style import Figure, Part, Style
 
 # Okabe and Ito's colours, each with a marker of its own.
@@ -27,7 +29,7 @@ _LOOKS = (
 )
 _DOMAINS = (0, 0.33), (0.365, 0.635), (0.67, 1)
 # A row's markers are spread over this much of it, so that equal values do not hide each other.
-_SPREAD = 0.5
+_SPREAD = 0.8
 
 
 def comparison_figure(result: Comparison) -> Figure:
@@ -53,7 +55,7 @@ def comparison_figure(result: Comparison) -> Figure:
             f"{cell.width:.3g}, held {cell.held:.0%} ± {cell.held_error:.0%}"
             for method, cell in zip(methods, cells[number], strict=True)
         ]
-        shared: Part = {"legendgroup": name, "size": 7}
+        shared: Part = {"legendgroup": name, "size": 6}
         for axis, values in zip(("x", "x2", "x3"), columns, strict=True):
             rows = np.arange(len(methods)) + offsets[number]
             marks = style.points(values[number], rows, look, xaxis=axis, **shared)
@@ -63,7 +65,7 @@ def comparison_figure(result: Comparison) -> Figure:
         traces.append(style.points([np.nan], [np.nan], look, name, **shared))
     if any(result.outside(method.name, truth) for method in methods for truth in truths):
         key = Style(style.MUTED)
-        traces.append(style.points([np.nan], [np.nan], key, "outside the bounds", hollow=True))
+        traces.append(style.points([np.nan], [np.nan], key, "out of bounds", hollow=True))
 
     unit = style.escape(unit_text(result.observable.unit))
     ends = "; ends are “or more”" if np.any(np.abs(bias) > reach) else ""
@@ -77,7 +79,7 @@ def comparison_figure(result: Comparison) -> Figure:
     shapes = [
         *_stripes(methods),
         style.vertical_line(0, Style(style.MUTED)),
-        too_seldom(result.toys) | {"xref": "x3"},
+        style.vertical_span(-4, 100 * LEAST_COVERAGE, MISS.translucent(0.1)) | {"xref": "x3"},
         style.vertical_line(100 * NOMINAL, Style(style.INK, "dash")) | {"xref": "x3"},
     ]
     what = f"{style.symbol_of(result.observable)}, {result.toys:,} toys"
@@ -97,9 +99,12 @@ def comparison_figure(result: Comparison) -> Figure:
         xaxis2=second,
         xaxis3=third,
         shapes=shapes,
-        annotations=[style.label(what, 0, 0, xshift=-14, yshift=-18, **corner)],
+        annotations=[
+            style.label(what, 0, 0, xshift=-14, yshift=-18, **corner),
+            style.label("too seldom", 40, len(methods) - 1, style.DOUBT.colour, xref="x3"),
+        ],
         margin={"l": 60, "r": 12, "t": 26, "b": 40},
-        meta={"size": (760, 100 + 23 * len(methods)), "subject": unit, "narrow": narrow},
+        meta={"size": (760, 100 + 25 * len(methods)), "subject": unit, "narrow": narrow},
     )
 
 
@@ -115,13 +120,13 @@ def _reach(bias: np.ndarray) -> float:
 
 def _name(method: Method, short: bool) -> str:
     if method.bounds is not None:
-        rung = style.escape(method.bounds.name, 20)
+        rung = style.escape(method.bounds.name, 20) if method.bounds.ranges else "R ≥ 0"
         return rung if short else f"<b>Envelope, {rung}</b>"
     if method.form is None:
         return "recipe" if short else f"{style.escape(method.group)}, paper's recipe"
     if short or method.form.symbol in method.group or len(method.form.family.forms) < 2:
         return symbol(method.form)
-    return f"{style.escape(method.group)} {style.escape(method.form.symbol)}"
+    return f"{style.escape(method.group.split()[0])} {style.escape(method.form.symbol)}"
 
 
 def _stripes(methods: tuple[Method, ...]) -> list[Part]:

@@ -12,7 +12,7 @@ from hvpade.physics import Quantity, q2_from_x, x_from_q2
 
 from . import style
 from .series import decades_axis
-from .style import DATA, ENVELOPE, TRUTH, Figure, Style
+from .style import DATA, ENVELOPE, TRUTH, Figure, Part, Style
 
 MISS = Style("#d55e00", marker="x")
 _Q2 = np.geomspace(5e-4, 10, 36)
@@ -22,10 +22,11 @@ _PERCENT = 20
 def extent_about(true: float, chosen: Estimate, loosest: Estimate) -> tuple[float, float]:
     """Room for toys whose exact data give `chosen`. Tighter bounds show as shorter bars on it."""
 
-    def size(estimate: Estimate) -> float:
-        return max((side for side in estimate.errors or () if side < math.inf), default=abs(true))
+    def width(estimate: Estimate) -> float:
+        sides = [side for side in estimate.errors or () if side < math.inf]
+        return 2 * float(np.mean(sides)) if sides and any(sides) else abs(true)
 
-    reach = max(3 * size(chosen), min(2 * size(loosest), 9 * size(chosen)))
+    reach = max(1.3 * width(chosen), min(1.3 * width(loosest), 5 * width(chosen)))
     return style.steady_range(true - reach, true + reach, steps=12)
 
 
@@ -56,10 +57,21 @@ def pile_figure(
                 hoverinfo="text",
             ),
         ]
+    latest: Part = {"xref": "paper", "xanchor": "right"}
+    notes = [style.label(f"toy {value.size} →", 1, value.size, style.INK, **latest)]
+    if value.size == 1:
+        words = "Each bar is one run.<br>How many will<br>miss the truth?"
+        notes.append(
+            style.label(
+                words, 0.02, 0.75 * rows, size=13, xref="paper", xanchor="left", align="left"
+            )
+        )
     return style.figure(
         [style.line([true, true], [0, rows + 1], TRUTH, "truth"), *traces],
         style.axis(style.title_of(quantity), extent),
         style.axis("toy", (0, rows + 1), showgrid=False),
+        annotations=notes,
+        meta={"subject": style.title_of(quantity)},
         margin={"l": 46, "r": 16, "t": 24, "b": 38},
     )
 
@@ -68,7 +80,7 @@ def toy_figure(envelope: Envelope, truth: Truth) -> Figure:
     """One toy's data and the band of the curves that fit them, over the truth."""
     data, x = envelope.data, x_from_q2(_Q2)
     low, best, high = np.clip(100 * (envelope.band(x) / truth.dalpha_had(x) - 1), -200, 200)
-    true = data.predict(truth)
+    true, window = data.predict(truth), np.clip(q2_from_x(np.array(data.window)), *_Q2[[0, -1]])
     errors = 100 * data.err / true
     measured = 100 * (data.dalpha_had / true - 1)
     return style.figure(
@@ -80,6 +92,9 @@ def toy_figure(envelope: Envelope, truth: Truth) -> Figure:
         ],
         decades_axis(style.Q2_TITLE, (_Q2[0], _Q2[-1])),
         style.axis("Δα<sub>had</sub> / truth − 1 (%)", (-_PERCENT, _PERCENT)),
-        shapes=[style.vertical_span(*q2_from_x(np.array(data.window)))],
+        shapes=[style.vertical_span(*window)],
+        annotations=[
+            style.label("measured", np.log10(window).mean(), 1, yref="paper", yanchor="top")
+        ],
         margin={"l": 56, "r": 16, "t": 24, "b": 38},
     )

@@ -179,4 +179,7 @@ def band_figure(study: Study, name: str, kind: str) -> Figure:
         line(across, median, look, f"median of {symbol(study[name].form)}"),
         line(across, true, TRUTH, "truth"),
     ]
-    return figure(traces, horizontal, vertical, shapes=[style.vertical_span(*window)])
+    middle = np.mean(window if kind == "integrand" else np.log10(window))
+    words = style.label("measured", float(middle), 1, yref="paper", yanchor="top")
+    shapes = [style.vertical_span(*window)]
+    return figure(traces, horizontal, vertical, shapes=shapes, annotations=[words])

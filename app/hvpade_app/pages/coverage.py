@@ -26,6 +26,7 @@ from ..widgets.python_panel import PythonPanel
 from ..widgets.sidebar import Section
 from . import sections
 from .base import View
+from .comparing import ComparisonPanel
 from .coverage_text import measured_html, results_html
 
 # One visitor's share, in fitted parameters: toys × replicas × the parameters of all forms.
@@ -70,14 +71,15 @@ class CoverageView(View):
     """A study of the visitor's own experiment, above the table that chose the headline."""
 
     introduction = (
-        "A 68% error bar should hold the true value in 68 of 100 experiments. This page simulates "
-        "many experiments, gives each one the whole analysis, and counts."
+        "A 68% error bar should hold the truth in 68 of 100 experiments. This page simulates them, "
+        "and counts."
     )
     sections = (
         Section("", ("coverage_toys", "coverage_interval", *sections.TRUTH.names, "x_max")),
         sections.BOUNDS,
         replace(sections.ERRORS, title=""),
         sections.OBSERVABLE,
+        Section("", ("compare_toys",)),
         Section("Fits", ("approximants", "constraints", "p22_floor"), folded=True),
         Section(
             "Envelope, replicas and seed",
@@ -122,13 +124,17 @@ class CoverageView(View):
         )
         self.measured.show(measured_html())
         self.python = PythonPanel(self.state, "coverage")
-        return {
-            name: getattr(self, name) for name in ("held", "toys", "table", "measured", "python")
-        }
+        self.comparison = ComparisonPanel(self)
+        names = "held", "toys", "comparison", "table", "measured", "python"
+        return {name: getattr(self, name) for name in names}
 
     def refresh(self, settings: Settings) -> None:
-        if not self.shows("held", "toys", "table", "python"):
-            return
+        if self.shows("held", "toys", "table", "python"):
+            self._measure(settings)
+        if self.shows("comparison"):
+            self.comparison.refresh(settings)
+
+    def _measure(self, settings: Settings) -> None:
         stale = [self.held, self.toys, self.table]
 
         def read(result: Coverage) -> None:

@@ -141,8 +141,8 @@ class ToysView(View):
     """The study is one job and reading it at an x_max another, so the slider refits nothing."""
 
     introduction = (
-        "A toy is one simulated run of the experiment. Play them one by one: the truth stays, the "
-        "intervals jump. Below, many at once show how each approximant scatters, and how far off."
+        "A toy is one simulated run of the experiment. Play them: the truth stays still, and the "
+        "intervals jump about it."
     )
     sections = (
         Section("", ("seed", "x_max")),

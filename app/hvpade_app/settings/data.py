@@ -14,7 +14,7 @@ _SOURCES = {
     "example": "Example file",
     "file": "Your file",
 }
-_TRUTHS = {
+TRUTH_TITLES = {
     "paper": "Paper's model",
     "nsk": "NSK data",
     "knt18": "KNT18 data",
@@ -101,7 +101,7 @@ class TruthSettings:
         "Truth",
         "The function that data are simulated from, so that the right answer is known: the "
         "paper's model of R(s), a compilation of e⁺e⁻ data, or your own table.",
-        Choice(_TRUTHS),
+        Choice(TRUTH_TITLES),
     )
     truth_table: Truth | None = setting(
         None,

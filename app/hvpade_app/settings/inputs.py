@@ -71,6 +71,12 @@ def constraints_of(settings: Settings) -> Constraints:
     return Constraints(settings.constraints, threshold=settings.threshold)
 
 
+def compared_constraints(settings: Settings) -> Constraints:
+    """Those of the comparison, for which free fits are too slow."""
+    is_free = settings.constraints == "free"
+    return constraints_of(settings.changed(constraints="physical") if is_free else settings)
+
+
 def bounds_of(settings: Settings) -> Bounds:
     """What is assumed of R(s), the threshold included."""
     if settings.bounds == "file":

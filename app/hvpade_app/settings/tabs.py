@@ -1,17 +1,23 @@
 """Settings that belong to one tab: Series, Toys, Coverage or Design."""
 
+from hvpade.physics import TRUTH_NAMES
+
+from .data import TRUTH_TITLES
 from .declaring import group, setting
 from .fit import MAX_FREE_REPLICAS
-from .kinds import Choice, Flag, FormTitles, Text, Whole, percent
+from .kinds import Choice, Flag, FormTitles, Number, Text, Whole, percent
 
 HIGHEST_ORDER = 20
 MOST_PLAYED = 200
+COMPARED_REPLICAS = 50
 SCANS = {
     "luminosity": "Luminosity",
     "beam_energy": "Beam energy",
     "window_high": "Window, high end",
     "window_low": "Window, low end",
     "normalisation": "Normalisation error",
+    "beam_energy_error": "Beam energy's error",
+    "angle_scale_error": "Angular scale's error",
     "x_max": "End of the integral",
     "outside_q2": "Outside point, place",
     "outside_error": "Outside point, error",
@@ -96,6 +102,19 @@ class TabSettings:
         "The interval that is drawn for each of the first toys.",
         Choice(FormTitles(_INTERVALS)),
     )
+    compare: bool = setting(
+        False,
+        "Compare the methods",
+        "Give the toys of every built-in truth to every method. It takes a while.",
+        Flag(),
+    )
+    compare_toys: int = setting(
+        100,
+        "Toys of each truth",
+        "How many toys the comparison simulates of each built-in truth.",
+        Whole(20, 300, log=True),
+        when=lambda settings: settings.compare,
+    )
 
     design_scan: str = setting(
         "luminosity",
@@ -107,6 +126,18 @@ class TabSettings:
     design_target: float = setting(
         0.005,
         "Target",
-        "The relative error on a_μ that the experiment should reach.",
+        "The relative error that the experiment should reach.",
         percent(1e-4, 0.05),
+    )
+    design_other: str = setting(
+        "lattice-like",
+        "Second truth",
+        "A second truth, which the experiment should tell apart from the first.",
+        Choice({name: TRUTH_TITLES[name] for name in TRUTH_NAMES}),
+    )
+    design_sigma: float = setting(
+        5,
+        "Apart by",
+        "The nominal significance, √Δχ², by which each truth should exclude the other.",
+        Number(1, 10, stops=(1, 2, 3, 4, 5, 6, 8, 10), unit="σ"),
     )

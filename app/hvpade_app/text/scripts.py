@@ -4,8 +4,18 @@ import textwrap
 from collections.abc import Sequence
 
 from ..settings import DECLARATIONS, Settings
-from ..settings.inputs import data_of, is_simulated, quantity_of, replicas_of, tail_of
+from ..settings.inputs import (
+    compared_constraints,
+    data_of,
+    is_simulated,
+    ladder_of,
+    model_changes,
+    quantity_of,
+    replicas_of,
+    tail_of,
+)
 from ..settings.result import CALIBRATION_TOYS
+from ..settings.tabs import COMPARED_REPLICAS
 from .script_lines import (
     bounds_argument,
     bounds_lines,
@@ -100,13 +110,39 @@ def coverage_script(settings: Settings, toys: int, replicas: int) -> str:
     result = call(
         "result = hvpade.coverage", *_study(settings), **options, delta_chi2=settings.delta_chi2
     )
-    return _script(
-        settings, [*_set_up(settings), result], [f"result.summary({_read_at(settings)})"]
+    lines, shown = [*_set_up(settings), result], [f"result.summary({_read_at(settings)})"]
+    if settings.compare:
+        lines += _comparison_lines(settings)
+        shown.append("comparison")
+    return _script(settings, lines, shown)
+
+
+def _comparison_lines(settings: Settings) -> list[str]:
+    rungs = {name: repr(name) for name in ladder_of(settings)}
+    if "threshold" in settings.differences():
+        threshold = literal(settings.threshold)
+        rungs = {name: f"hvpade.Bounds.named({name!r}, threshold={threshold})" for name in rungs}
+    if settings.bounds != "none":
+        rungs[settings.bounds] = "bounds"
+    limits = settings.changed(constraints=compared_constraints(settings).name)
+    made = call(
+        "comparison = hvpade.compare",
+        _study(settings)[0],
+        f"bounds=[{', '.join(rungs.values())}]",
+        constraints_argument(limits),
+        observable=quantity_of(settings),
+        toys=settings.compare_toys,
+        replicas=COMPARED_REPLICAS,
+        seed=settings.seed,
+        delta_chi2=settings.delta_chi2,
     )
+    return [made, "figure = comparison.plot()"]
 
 
 def design_script(settings: Settings) -> str:
-    arguments = "experiment", "truth=truth", *["outside=points"] * (settings.outside == "file")
+    arguments = ["experiment", "truth=truth", *bounds_argument(settings)]
+    if settings.outside == "file":
+        arguments.append("outside=points")
     design = call("design = hvpade.design", *arguments, **envelope_options(settings))
     at = _read_at(settings)
     shown = [
@@ -114,7 +150,14 @@ def design_script(settings: Settings) -> str:
         f"design.separation({at})",
         f"design.needs({literal(settings.design_target)}, x_max={at})",
         f"design.scan({settings.design_scan!r}, x_max={at})",
+        f"design.tolerances({literal(settings.design_target)}, x_max={at})",
     ]
+    if settings.design_other != settings.truth or model_changes(settings):
+        other, sigma = repr(settings.design_other), literal(settings.design_sigma)
+        shown += [
+            f"design.separation({at}, {other})",
+            f"design.needs_to_separate({other}, {sigma}, x_max={at})",
+        ]
     return _script(settings, [*_set_up(settings), design], shown)
 
 

@@ -63,7 +63,7 @@ def test_design_shows_the_librarys_numbers_and_the_published_values():
 
 
 def test_every_scan_is_drawn_with_this_design_on_its_curve():
-    assert SCANS.keys() <= CHOICES.keys()
+    assert SCANS.keys() == CHOICES.keys()
     settings = {"truth": "nsk", "outside": "point", "normalisation": 1e-5, "x_max": 0.99}
     view = opened("design", ["error", "interval"], **settings)
     for name in SCANS:
