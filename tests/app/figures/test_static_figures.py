@@ -177,6 +177,7 @@ def test_every_figure_of_the_dashboard_can_be_drawn(name):
     view = open_view(name, State(Settings(toys=100, replicas=100, coverage_toys=20, x_max=0.99)))
     view.state.worker.wait()
     figures = [panel.plot.figure for panel in view.panels.values() if isinstance(panel, PlotPanel)]
+    figures = [figure for figure in figures if figure]  # the comparison waits for its button
     assert figures
     assert all(len(svg_texts(figure)) > 5 for figure in figures)
     # A saved figure has no slider beside it. The designer's intervals include the true tail.

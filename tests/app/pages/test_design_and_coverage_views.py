@@ -65,11 +65,12 @@ def test_design_shows_the_librarys_numbers_and_the_published_values():
 def test_every_scan_is_drawn_with_this_design_on_its_curve():
     assert SCANS.keys() == CHOICES.keys()
     settings = {"truth": "nsk", "outside": "point", "normalisation": 1e-5, "x_max": 0.99}
+    settings |= {"beam_energy_error": 0.003, "angle_scale_error": 1e-5}
     view = opened("design", ["error", "interval"], **settings)
     for name in SCANS:
         curve, _, now = settled(view, design_scan=name).error.plot.figure["data"]
         assert np.interp(now["x"], curve["x"], curve["y"]) == pytest.approx(now["y"], rel=0.02)
-        _, low, high, truth = view.interval.plot.figure["data"]
+        _, low, high, truth, _ = view.interval.plot.figure["data"]
         assert np.all((low["y"] < truth["y"][0]) & (truth["y"][0] < high["y"]))
 
 
@@ -146,4 +147,4 @@ def test_a_visitors_work_is_bounded():
 def test_figures_export():
     views = opened("coverage", **SMALL), opened("design", truth="nsk")
     plots = [p.plot for view in views for p in view.panels.values() if hasattr(p, "plot")]
-    assert ["<svg" in to_svg(plot.figure) for plot in plots] == [True] * 5
+    assert ["<svg" in to_svg(plot.figure) for plot in plots if plot.figure] == [True] * 6
