@@ -4,7 +4,7 @@ import math
 from collections.abc import Collection, Iterator, Mapping
 
 from hvpade import Truth
-from hvpade._base import Estimate, Printed
+from hvpade._base import Estimate, Printed, number_text
 from hvpade.inference import Envelope
 from hvpade.physics import (
     BOUNDS_NAMES,
@@ -241,6 +241,6 @@ def _white_papers(
             x, place["xanchor"] = x + side * paper.error, "right" if side > 0 else "left"
         full, short = f"{paper.label} ({method})", paper.label.replace("white paper", "WP")
         if judge is not None:
-            sigma = f"{judge.exclusion(paper.value).sigma:.1f}σ".replace("inf", "∞")
+            sigma = f"{number_text(judge.exclusion(paper.value).sigma)}σ"
             full, short = f"{full}<br><b>{sigma}</b> away (nominal)", f"{short}<br>{sigma} nominal"
         yield style.label(full, x, 1, **place), style.label(short, x, 1, size=10, **place)

@@ -2,6 +2,7 @@
 
 import math
 
+from hvpade._base import Share, number_text
 from hvpade.forms import parse_form
 from hvpade.inference import LEAST_COVERAGE, LUMINOSITY_FACTORS, SCENARIOS, Cell, measured, title_of
 from hvpade.physics import TRUTH_NAMES, Quantity, as_observable
@@ -16,10 +17,6 @@ def _title(name: str) -> str:
     if " " in name:
         return title_of(name)
     return title_of(name).replace(parse_form(name).symbol, symbol(name))
-
-
-def _number(value: float, layout: str) -> str:
-    return "none" if math.isnan(value) else format(value, layout).replace("-", "−")
 
 
 def _verdict(each: Intervals) -> str:
@@ -55,8 +52,8 @@ def results_html(
 
 def _cell(cell: Cell) -> str:
     about = (
-        f"{100 * cell.held:.1f} ± {100 * cell.held_error:.1f}%, width {cell.width:.0f}, "
-        f"bias {_number(cell.bias, '+z.0f')}"
+        f"{Share(cell.held, cell.held_error)}, width {cell.width:.0f}, "
+        f"bias {number_text(cell.bias, '+z.0f')}"
     )
     enough = cell.held >= LEAST_COVERAGE
     look = 'class="hvpade-ok" style="font-weight:700"' if enough else 'class="hvpade-note"'

@@ -17,10 +17,10 @@ from ..figures.style import Figure, steady_range, title_of
 from ..settings import Settings
 from ..settings.inputs import bounds_of, quantity_of, truth_of
 from ..settings.tabs import HIGHEST_ORDER
-from ..text.notation import notation, symbol
+from ..text.notation import notation
 from ..text.scripts import series_script
 from ..widgets.files import DownloadButton
-from ..widgets.panels import Panel, PlotPanel, TextPanel, figure_tile, note, table
+from ..widgets.panels import Panel, PlotPanel, TextPanel, figure_tile, note
 from ..widgets.python_panel import PythonPanel
 from ..widgets.sidebar import Section
 from . import sections
@@ -223,10 +223,5 @@ def _headline(settings: Settings, result: SeriesApproximants) -> str:
 
 def _table(result: SeriesApproximants, quantity: Quantity) -> str:
     summary = result.summary(quantity)
-    rows = [
-        [symbol(name), *map(html.escape, cells), note(status, level)]
-        for (name, *cells, status), level in zip(summary.rows, summary.levels, strict=True)
-    ]
-    header = [*map(notation, summary.header)]
     lines = "".join(f"<p>{notation(line)}</p>" for line in summary.lines if "bracket:" not in line)
-    return lines + table(header, rows, words=[len(header) - 1])
+    return lines + summary.html(notation)

@@ -23,7 +23,7 @@ from ..text.scripts import toys_script
 from ..text.toy_tables import finals_of, finals_table, forms_table, provenance
 from ..widgets.basics import set_class
 from ..widgets.files import DownloadButton
-from ..widgets.panels import Panel, PlotPanel, TextPanel, figure_tile, note, table
+from ..widgets.panels import Panel, PlotPanel, TextPanel, figure_tile, note
 from ..widgets.python_panel import PythonPanel
 from ..widgets.sidebar import Section
 from . import sections
@@ -245,8 +245,8 @@ class ToysView(View):
         for name, figure in reading.figures.items():
             self._plots[name].show(figure)
         for name, source in reading.tables.items():
-            notes = "".join(f'<p class="hvpade-note">{notation(n)}</p>' for n in source.notes)
-            self._texts[name].show(table(*source.html_cells(), source.words) + notes)
+            notes = "".join(map(note, source.lines))
+            self._texts[name].show(source.html(notation) + notes)
         self._texts["headline"].show(reading.tiles)
         self._texts["warnings"].show("".join(note(text, "warning") for text in cautions))
         set_class(self._texts["warnings"], "hvpade-hidden", not cautions)

@@ -1,6 +1,6 @@
 """The report's comparisons and scans as tables."""
 
-from dataclasses import astuple
+from dataclasses import astuple, replace
 
 from hvpade._base import Cell, Estimate, Printed, Share, Table
 from hvpade.forms import parse_form
@@ -76,10 +76,15 @@ def orders_table(paper: Reproduction) -> Table:
 def all_tables(paper: Reproduction) -> dict[str, Table]:
     """Every table in the report, by the name of its files."""
     labelled = {f"{name} constraints": study for name, study in paper.studies.items()}
+    first, physical = (
+        replace(forms_table(study, 1.0, published=True), warnings=study.warnings)
+        for study in (paper.studies["paper"], paper.studies["physical"])
+    )
+    doubts = [each.about(label) for label, study in labelled.items() for each in study.warnings]
     return {
-        "table1": forms_table(paper.studies["paper"], 1.0, published=True),
-        "table1_physical": forms_table(paper.studies["physical"], 1.0, published=True),
-        "table2": finals_table(labelled, published=True),
+        "table1": first,
+        "table1_physical": physical,
+        "table2": replace(finals_table(labelled, published=True), warnings=doubts),
         "orders": orders_table(paper),
         **{name_of(group): comparison_table(paper, group) for group in paper.comparisons},
         **{f"spread_{name}": scan_table(paper, name) for name in paper.scans},

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from hvpade._base import Cell, Estimate, Printed, Share, Table
+from hvpade._base import Cell, Estimate, Printed, Share, Table, raised
 from hvpade.forms import family_named
 from hvpade.physics import AMu, Quantity, as_observable
 from hvpade.studies import Study
@@ -21,7 +21,6 @@ UNITS = (
     "a_μ is in units of 10⁻¹¹. Values are medians, and errors reach the 16th and 84th percentiles."
 )
 _HYBRID = "with the data in the window"
-_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def provenance(study: Study) -> str:
@@ -67,7 +66,7 @@ def _units(quantity: Quantity) -> str:
 
 def unit_text(unit: str) -> str:
     """`1e-11` as 10⁻¹¹."""
-    return "10" + unit[2:].translate(_SUPERSCRIPTS) if unit.startswith("1e") else unit or "1"
+    return "10" + raised(unit[2:]) if unit.startswith("1e") else unit or "1"
 
 
 def forms_table(study: Study, quantity: Quantity, published: bool) -> Table:

@@ -4,6 +4,8 @@ from collections.abc import Iterable, Sequence
 
 import ipywidgets as ipw
 
+from hvpade._base import Html, Table
+
 from ..figures.style import Figure
 from ..text.notation import notation
 from .basics import markup, styled
@@ -69,18 +71,9 @@ class TextPanel(Panel):
         self.text.value = content
 
 
-def table(
-    header: Sequence[str], rows: Iterable[Sequence[object]], words: Sequence[int] = ()
-) -> str:
+def table(header: Sequence[str], rows: Iterable[Sequence[str]], words: Sequence[int] = ()) -> str:
     """A table of HTML cells. Columns are numbers, set right, but for the first and `words`."""
-
-    def row(cells: Sequence[object], tag: str) -> str:
-        starts = (f'{tag} class="hvpade-words"' if i in words else tag for i in range(len(cells)))
-        inner = (f"<{start}>{cell}</{tag}>" for start, cell in zip(starts, cells, strict=True))
-        return f"<tr>{''.join(inner)}</tr>"
-
-    body = "".join(row(cells, "td") for cells in rows)
-    return f'<div class="hvpade-table"><table>{row(header, "th")}{body}</table></div>'
+    return Table("", header, [list(map(Html, row)) for row in rows], words=words).html(str)
 
 
 def note(text: str, level: str = "note") -> str:

@@ -23,6 +23,7 @@ from .estimate import (
     Printed as Printed,
     number_text as number_text,
     numbers as numbers,
+    raised as raised,
 )
 from .findings import (
     LEVELS as LEVELS,

@@ -183,6 +183,11 @@ def number_text(value: float | None, layout: str = ".1f") -> str:
     return format(value, layout).replace("-", "−").replace("inf", "∞")
 
 
+def raised(digits: str) -> str:
+    """A whole number as a superscript."""
+    return digits.translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
+
+
 def numbers(values: Iterable[complex]) -> str:
     """A short list of real or complex numbers."""
     texts = [f"{v:.5g}".replace("j", "i") if v.imag else f"{v.real:.5g}" for v in values]

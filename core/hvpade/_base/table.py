@@ -12,6 +12,8 @@ from .estimate import Estimate, Printed
 
 _WIDTH = 100
 _ROWS_ON_A_PAGE = 36
+# The text width of LaTeX's article, in cm.
+_LINE = 12.1
 # In print, a column with a longer text than this is set as paragraphs.
 _LONG_TEXT = 40
 # Unlike \raggedright, this leaves \\ to end the row.
@@ -30,11 +32,14 @@ _NOTEBOOK_STYLE = """<style>
 
 @dataclass(frozen=True)
 class Share:
-    """A cell with a fraction, shown in percent."""
+    """A cell with a fraction and any error of it, shown in percent."""
 
     value: float
+    error: float | None = None
 
     def __str__(self) -> str:
+        if self.error is not None:
+            return f"{100 * self.value:.1f} ± {self.error:.1%}"
         return f"{self.value:.1%}"
 
 
@@ -97,13 +102,16 @@ class Table:
                 return printed.html()
             return cell if isinstance(cell, Html) else mark(str(cell or ""))
 
+        count = len(self.header or next(iter(self.rows), ()))
+        usual = ["hvpade-words" if i and self._has_words(i) else "" for i in range(count)]
+
         def row(tag: str, cells: Sequence[Cell], level: str = "") -> str:
-            classes = ["hvpade-words" if self._has_words(i) else "" for i in range(1, len(cells))]
-            classes.insert(0, "")
+            classes = list(usual)
             if level:
                 classes[-1] += f" hvpade-{level}"
-            pairs = zip(classes, map(content, cells), strict=True)
-            return "<tr>" + "".join(f'<{tag} class="{c}">{t}</{tag}>' for c, t in pairs) + "</tr>"
+            starts = (f'{tag} class="{each}"' if each else tag for each in classes)
+            pairs = zip(starts, map(content, cells), strict=True)
+            return "<tr>" + "".join(f"<{start}>{text}</{tag}>" for start, text in pairs) + "</tr>"
 
         levels = self.levels or [""] * len(self.rows)
         rows = [row("td", cells, level) for cells, level in zip(self.rows, levels, strict=True)]
@@ -135,8 +143,10 @@ class Table:
         """`table` environments of a page at most, which need no package."""
         columns = list(zip(*self.rows, strict=True))
         used = [i for i, column in enumerate(columns) if any(column)]
-        long = [i for i in used if self._has_words(i) and _is_long(columns[i])]
-        paragraph = "p{3.5cm}" if len(used) < 6 else "p{2.7cm}"
+        is_small = len(used) > 4
+        long = [i for i in used if _is_long(columns[i])]
+        others = [(*self.header[i : i + 1], *columns[i]) for i in used if i not in long]
+        paragraph = f"p{{{_room_beside(others, is_small) / max(len(long), 1):.1f}cm}}"
         align = "".join(
             paragraph if i in long else "l" if self._has_words(i) else "r" for i in used
         )
@@ -152,7 +162,8 @@ class Table:
         caption = " ".join([f"{self.title}.", *self._remarks])
         for first in range(0, len(self.rows), _ROWS_ON_A_PAGE):
             lines += [r"\begin{table}", r"  \centering", rf"  \caption{{{latex_text(caption)}}}"]
-            if len(used) > 4:
+            lines.append(r"  \smallskip")
+            if is_small:
                 lines.append(r"  \footnotesize\setlength{\tabcolsep}{3pt}")
             lines.append(r"  \renewcommand{\arraystretch}{1.3}")
             lines += [rf"  \begin{{tabular}}{{{align}}}", r"    \hline"]
@@ -172,17 +183,8 @@ class Table:
 
     def _has_words(self, column: int) -> bool:
         is_status = bool(self.levels) and column == len(self.rows[0]) - 1
-        return column == 0 or column in self.words or is_status or not self.header
-
-    # For pages/toys.py, until it calls `html`.
-    notes = property(lambda self: self.lines)
-
-    def html_cells(self) -> tuple[list[str], list[list[str]]]:
-        rows = [
-            [c.html() if isinstance(c, Printed) else escape(str(c or "")) for c in row]
-            for row in self.rows
-        ]
-        return [*map(escape, self.header)], rows
+        is_listed = column == 0 or column in self.words or is_status or not self.header
+        return is_listed or _is_long(row[column] for row in self.rows)
 
 
 # What a result's `summary` returns.
@@ -211,7 +213,18 @@ def _plain(cell: object) -> object:
 
 
 def _is_long(column: Iterable[Cell]) -> bool:
-    return any(len(str(cell)) > _LONG_TEXT for cell in column)
+    texts = (cell for cell in column if isinstance(cell, str) and not isinstance(cell, Html))
+    return any(len(text) > _LONG_TEXT for text in texts)
+
+
+def _room_beside(columns: Iterable[Iterable[Cell]], is_small: bool) -> float:
+    """About how many cm of an article's line these columns leave, with errors stacked."""
+    letter, gap = (0.145, 0.21) if is_small else (0.175, 0.42)
+    lengths = (
+        max(len(str(cell or "")) * (0.7 if _printed(cell) else 1) for cell in column)
+        for column in columns
+    )
+    return max(_LINE - gap - sum(letter * length + gap for length in lengths), 2.2)
 
 
 def _latex(cell: Cell) -> str:

@@ -7,7 +7,7 @@ from typing import Any, Generic, NamedTuple, Protocol, Self, TypeVar
 
 import numpy as np
 
-from .._base import Finding, Floats, Integers, Mask
+from .._base import Finding, Floats, Integers, Mask, raised
 from ..data import DataSet
 from .approximant import Approximant
 from .constraints import Constraints
@@ -15,7 +15,6 @@ from .setup import Setup
 
 Parameters = dict[str, np.ndarray]
 
-_SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
@@ -50,7 +49,7 @@ class Form:
     def symbol(self) -> str:
         """As it is printed: P³₂."""
         letters, upper, lower = self.printed
-        return letters + upper.translate(_SUPERSCRIPTS) + lower.translate(_SUBSCRIPTS)
+        return letters + raised(upper) + lower.translate(_SUBSCRIPTS)
 
     @property
     def parameters(self) -> int:

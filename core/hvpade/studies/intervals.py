@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from .._base import Floats, Mask, Progress, check_array, number_text
+from .._base import Floats, Mask, Progress, Share, check_array, number_text
 from ..data import TOYS, DataSet
 from ..inference import ON_THE_END, Cone, check_delta_chi2, interval_of, over_toys, whitened
 from ..physics import Bounds, Curve, Observable, Quantity, as_bounds, as_observable
@@ -65,7 +65,7 @@ class Intervals:
     def cells(self, decimals: int = 1) -> tuple[str, ...]:
         """Its row of a table, under `INTERVAL_COLUMNS`."""
         return (
-            f"{100 * self.held:.1f} ± {100 * self.held_error:.1f}%",
+            str(Share(self.held, self.held_error)),
             number_text(self.width, f".{decimals}f"),
             number_text(self.bias, f"+.{decimals}f"),
             str(self.missing),

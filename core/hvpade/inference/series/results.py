@@ -13,6 +13,7 @@ from ..._base import (
     Floats,
     Summary,
     check_choice,
+    number_text,
     numbers,
     sentences,
 )
@@ -210,7 +211,7 @@ class SeriesApproximants(ByName[SeriesApproximant]):
             member, value = self[name], estimate.value
             row = [name, "none" if value is None else f"{value:.{n}f}"]
             if exact is not None:
-                row.append("" if value is None else f"{value - exact:+z.{n}f}".replace("-", "−"))
+                row.append("" if value is None else number_text(value - exact, f"+z.{n}f"))
             obstacle = sentences(each for each in estimate.findings if each.code == "no-value")
             rows.append((*row, _nearest(member), f"{member.status} {obstacle}".strip()))
             levels.append("warning" if obstacle else member.level)

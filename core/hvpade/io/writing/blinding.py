@@ -82,11 +82,12 @@ class Blinded(Formats, Draws):
 
     def _ladder(self) -> Table:
         entries = self._record["ladder"]
-        rows = [(name, found, entries[name]["assumption"]) for name, found in self.ladder.items()]
+        rows = [(name, found, entries[name]["assumes"]) for name, found in self.ladder.items()]
         notes = ((name, each) for name, found in self.ladder.items() for each in found.findings)
         return Table(
-            f"Ladder of assumptions, blinded: envelopes at Δχ² = {entries['none']['delta_chi2']:g}",
-            ("bounds", label_of(self.x_max), ""),
+            "Ladder of assumptions, blinded: envelopes at Δχ² = {delta_chi2:g}, with no spectrum "
+            "below {threshold:.4g} GeV²".format(**entries["none"]),
+            ("bounds", label_of(self.x_max), "assumes"),
             rows,
             [found.level for found in self.ladder.values()],
             by_text(notes),
@@ -94,10 +95,10 @@ class Blinded(Formats, Draws):
 
 
 def _correlations(found: Record) -> Table:
-    pairs = zip(found["names"], found["matrix"], strict=True)
+    pairs = zip(found["symbols"], found["matrix"], strict=True)
     rows = [(name, *(number_text(value, "z.3f") for value in row)) for name, row in pairs]
     warnings = estimate_of(found).findings
-    return Table("Correlations over the envelope", ("", *found["names"]), rows, warnings=warnings)
+    return Table("Correlations over the envelope", ("", *found["symbols"]), rows, warnings=warnings)
 
 
 def _budget(record: Record) -> Table:

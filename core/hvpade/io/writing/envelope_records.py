@@ -50,6 +50,7 @@ def rung_entry(rungs: BoundsLadder, name: str, quantity: Quantity, key: str = "a
     return {
         **entry_of(rung.of(quantity), key),
         **assumed(rung.bounds, rung.delta_chi2),
+        "assumes": rung.bounds.title,
         "chi2": rung.chi2,
         "cost": rung.cost,
         "without_data": {"low": alone.low, "high": alone.high},
@@ -147,8 +148,13 @@ def held_record(found: Intervals) -> Record:
 
 def correlations_record(found: Correlations) -> Record:
     """The matrix, in the order of `names`."""
-    names = [each.name for each in found.observables]
-    return {"names": names, "matrix": found.matrix.tolist(), **remarks_of(found.warnings)}
+    names, symbols = zip(*((each.name, each.symbol) for each in found.observables), strict=True)
+    return {
+        "names": names,
+        "symbols": symbols,
+        "matrix": found.matrix.tolist(),
+        **remarks_of(found.warnings),
+    }
 
 
 def budget_record(budget: Budget, x_max: float) -> Record:

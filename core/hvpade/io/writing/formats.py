@@ -90,8 +90,12 @@ class Formats(ABC):
             A whole page, which needs no other file.
         """
         tables = self._shown()
+        title = escape(tables[0].title)
+        # A terminal shows the end of a long text, and a browser its start.
+        if not tables[-1].title:
+            tables.insert(0, tables.pop())
         return _PAGE.format(
-            title=escape(tables[0].title),
+            title=title,
             body="\n".join(table._repr_html_() for table in tables),
             footer="<br>".join(map(escape, self._provenance())),
         )

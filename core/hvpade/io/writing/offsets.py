@@ -30,7 +30,7 @@ _OWN_SPREAD = 0.15
 # An end counts as the bounds' own within this share of the interval's width.
 _AT_THE_LIMIT = 0.1
 
-_ASSUMED = ("delta_chi2", "threshold", "bounds", "assumption")
+_ASSUMED = ("delta_chi2", "threshold", "bounds", "assumption", "assumes")
 _OF_A_FORM = ("chi2", "ndof", "p_value", "converged", "effective_form", "shares")
 _OPENING = ("hvpade", "kind", "a_mu_unit", "x_max", "constraints", "seed", "replicas", "bounds")
 _OF_THE_DATA = (
@@ -106,7 +106,7 @@ def blinded_record(record: Record, phrase: str, observables: Mapping[str, Observ
         "warnings": _struck(record["warnings"]),
     }
     if found := record.get("correlations"):
-        blinded["correlations"] = _only(found, "names", "matrix") | _remarks(found)
+        blinded["correlations"] = _only(found, "names", "symbols", "matrix") | _remarks(found)
     if budget := record.get("budget"):
         # The impact of a relative error is that share of the true value.
         sources = [_only(source, "name", "adds", "pull") for source in budget["sources"]]

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ..._base import Cell, Estimate, Printed, Table, number_text
+from ..._base import Cell, Estimate, Printed, Share, Table, number_text
 from ...physics import Truth, label_of
 from .entries import Record, by_text, completed, estimate_of
 from .result_tables import doubts_on_forms
@@ -32,7 +32,7 @@ def _observables(record: Record, listed: list[Record]) -> Table:
         rows.append([name, *estimates, f"do not quote {', '.join(doubted)}" if doubted else ""])
         notes += [(name, finding) for each in estimates for finding in each.findings]
     if record["kind"] == "study":
-        rows.insert(1, ["it held the truth", *(f"{entry['held']:.1%}" for entry in listed), ""])
+        rows.insert(1, ["it held the truth", *(Share(entry["held"]) for entry in listed), ""])
     if record.get("truth"):
         rows.append(["truth", *(Estimate(entry["truth"]) for entry in listed), ""])
     return Table(
@@ -95,7 +95,7 @@ def closing_table(record: Record, truth: Truth | None = None) -> Table:
             ("", own),
         ]
     else:
-        held = f"{100 * envelope['held']:.1f} ± {100 * envelope['held_error']:.1f}%"
+        held = Share(envelope["held"], envelope["held_error"])
         text = (
             f"{symbol} = {completed(envelope)}{how}: the medians of its value and of its ends, at "
             f"Δχ² = {envelope['delta_chi2']:g}. It held the truth in {held} of the toys."

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..._base import Floats
+from ..._base import Floats, raised
 from ..quadrature import FINEST_PANEL, adaptive_rule, gauss_panels
 
 # Panels in ln Q². A pole at any t > 0 stays π from the path, so equal panels serve all alike.
@@ -16,8 +16,6 @@ LOG_Q2_ENDS = np.array([-33, -26, *range(-21, 37, 3), 44, 55, 70, 95, 130, 180, 
 NODES_PER_PANEL = 10
 # Within this of the power at which an integral diverges, it comes from Q² beyond any float.
 MARGIN = 0.1
-
-_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 class Observable(ABC):
@@ -183,5 +181,5 @@ class Integral(Observable):
 def with_unit(symbol: str, unit: str) -> str:
     """A heading such as `a_τ × 10⁸` or `Π₁ (GeV⁻²)`."""
     if unit.startswith("1e-") and unit[3:].isdigit():
-        return f"{symbol} × 10{unit[3:].translate(_SUPERSCRIPTS)}"
+        return f"{symbol} × 10{raised(unit[3:])}"
     return f"{symbol} ({unit})" if unit else symbol
