@@ -126,7 +126,8 @@ class FitRequest:
 
 def _bounds_settings(bounds: Bounds, flags: dict[str, Any]) -> dict[str, Any]:
     """A preset by its name where the page's controls reach it, and any other bounds whole."""
-    values = {name: flags[name] for name in _ABOUT_BOUNDS} | {"bounds": bounds.name}
+    values = {name: flags[name] for name in _ABOUT_BOUNDS}
+    values["bounds"] = bounds.name
     if flags["bounds"].lower() in BOUNDS_NAMES:
         with suppress(InputError):
             if bounds_of(Settings(threshold=bounds.threshold, **values)) == bounds:

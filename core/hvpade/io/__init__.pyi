@@ -7,15 +7,14 @@ from .writing import write as write
 from .writing.blinding import Blinded as Blinded, blind as blind, check_folder as check_folder
 from .writing.comparisons import ComparisonExport as ComparisonExport
 from .writing.data_sets import data_csv as data_csv, measured_csv as measured_csv
-from .writing.export import (
-    FILE_NAMES as FILE_NAMES,
-    Export as Export,
+from .writing.export import FILE_NAMES as FILE_NAMES, Export as Export
+from .writing.files import write_atomically as write_atomically, write_folder as write_folder
+from .writing.formats import Formats as Formats
+from .writing.offsets import check_phrase as check_phrase
+from .writing.options import (
     check_tail as check_tail,
     check_toys as check_toys,
     named_observables as named_observables,
 )
-from .writing.files import write_atomically as write_atomically, write_folder as write_folder
-from .writing.formats import Formats as Formats
-from .writing.offsets import check_phrase as check_phrase
 from .writing.root import measured_root as measured_root
 from .writing.strict_json import json_text as json_text

@@ -4,17 +4,12 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import KW_ONLY, dataclass, replace
 from functools import cached_property
-from numbers import Real
 
 from ..._base import (
-    MAX_TOYS,
     BadInputError,
-    Estimate,
     Progress,
     Table,
     check_array,
-    check_count,
-    check_number,
     csv_table,
     quietly,
     warnings_in,
@@ -46,8 +41,9 @@ from .curves import curves_csv
 from .data_sets import data_csv, measured_csv
 from .entries import Record
 from .formats import FORMATS, Formats
+from .options import check_tail, check_toys, named_observables
 from .records import add_tail, fits_record, series_record, study_record
-from .result_tables import doubts_on_forms, results_table
+from .result_tables import doubts_on_forms, general_warnings, results_table
 from .side_tables import closing_table, hybrid_table, observable_tables, tail_table
 
 FILE_NAMES = (
@@ -202,7 +198,7 @@ class Export(Formats):
         record["exclusions"] = parts.published_exclusions(allowed) if self.x_max == 1 else []
         record["exclusions"] += map(self._exclusion, check_array("exclude", self.exclude).tolist())
         record["observables"] = parts.fitted_observables(fits, rungs, chosen, self._named)
-        warnings = [*fits.warnings, *allowed.warnings]
+        warnings = [*fits.data.notes, *fits.warnings, *allowed.warnings]
         if self._correlations:
             record["correlations"] = parts.correlations_record(self._correlations)
         if self._budget:
@@ -290,7 +286,11 @@ class Export(Formats):
     def _shown(self) -> list[Table]:
         record = self._content
         # The closing table says more than the summary's own conclusion.
-        tables = [replace(self.result.summary(self.x_max), conclusion="")]
+        first = replace(self.result.summary(self.x_max), conclusion="")
+        # Warnings on the inputs go to the top, with those on the result.
+        doubts = tuple(dict.fromkeys([*first.warnings, *general_warnings(record)]))
+        lines = [line for line in first.lines if line not in doubts]
+        tables = [replace(first, lines=lines, warnings=doubts)]
         if isinstance(self.result, Study):
             tables.append(hybrid_table(record))
         if self.tail:
@@ -307,50 +307,3 @@ def _with_threshold(bounds: Bounds, threshold: float) -> Bounds:
     if name in BOUNDS_NAMES and bounds == Bounds.named(name, threshold=bounds.threshold):
         return Bounds.named(name, threshold=threshold)
     return replace(bounds, threshold=threshold)
-
-
-def named_observables(observables: Quantity | Iterable[Quantity]) -> dict[str, Observable]:
-    """Observables by the name that they were asked for under."""
-    if isinstance(observables, dict):
-        return {str(name): as_observable(each) for name, each in observables.items()}
-    listed = [observables] if isinstance(observables, str | Real | Observable) else observables
-    if not isinstance(listed, Iterable):
-        raise BadInputError(f"The observables are {listed!r:.40}. Give a list of their names.")
-    named: dict[str, Observable] = {}
-    for each in listed:
-        found = as_observable(each)
-        name = each.strip().lower() if isinstance(each, str) else found.name
-        if named.setdefault(name, found) != found:
-            raise BadInputError(f"Two observables are called {name}. Give each its own name.")
-    return named
-
-
-def check_toys(
-    exclude: object,
-    tail: tuple[float, float] | None,
-    exclusion_toys: int,
-    coverage: int,
-    calibrate: int,
-) -> tuple[float, ...]:
-    """Refuse tests of the result that cannot be made, and return the values to exclude."""
-    values = check_array("The values to exclude", exclude).ravel().tolist()
-    check_count("The number of toys for the coverage", coverage, 0, MAX_TOYS)
-    if check_count("The number of toys to calibrate on", calibrate, 0, MAX_TOYS):
-        check_count("The number of toys to calibrate on", calibrate, 100, MAX_TOYS)
-    if check_count("The number of toys for an exclusion", exclusion_toys, 0, MAX_TOYS):
-        if not values:
-            raise BadInputError("There are toys for an exclusion, but no value. Give one to test.")
-        if tail is not None and tail[1]:
-            raise BadInputError("Toys cannot allow for the tail's error. Leave out one of them.")
-    return tuple(check_number("A value to exclude", value) for value in values)
-
-
-def check_tail(tail: tuple[float, float] | None, x_max: float) -> None:
-    """Refuse a tail that is not a value and an error, or that would be counted twice."""
-    if tail is None:
-        return
-    if check_array("The tail", tail).shape != (2,):
-        raise BadInputError("The tail is not two numbers. Give its value and its error.")
-    Estimate(None).with_tail(*tail)
-    if x_max == 1:
-        raise BadInputError("At x_max = 1 there is no tail to add. Give the x_max where it starts.")

@@ -87,7 +87,7 @@ def blinded_record(record: Record, phrase: str, observables: Mapping[str, Observ
 
     data = record["data"]
     words = {"name": _TRUTH.sub("hidden", data["name"]), "notes": _struck(data["notes"])}
-    blinded = _only(record, *_OPENING, "tail") | {
+    blinded: Record = _only(record, *_OPENING, "tail") | {
         "blinded": NOTICE,
         "data": _only(data, *_OF_THE_DATA) | words,
         "headline": like_envelope("headline", "title", "coverage"),

@@ -2,7 +2,7 @@
 
 from dataclasses import asdict
 
-from ..._base import Estimate, __version__
+from ..._base import Estimate, __version__, warnings_in
 from ...data import DataSet
 from ...forms import Approximant, bracketing_families
 from ...inference import Ensemble, Fit, Fits, SeriesApproximants, median_and_interval
@@ -45,7 +45,7 @@ def study_record(study: Study, x_max: float) -> Record:
         "fits": {name: _toy_fits(study, name, x_max) for name in study},
         "final": _finals(study, x_max),
         "data_sets": entry_of(study.data_sets(x_max)),
-        "warnings": list(study.warnings),
+        "warnings": warnings_in([*study.truth.notes, *study.exact.notes, *study.warnings]),
     }
 
 
@@ -73,7 +73,7 @@ def series_record(series: SeriesApproximants, x_max: float) -> Record:
         },
         "hankel": {name: {"ok": test.ok, "status": str(test)} for name, test in tests.items()},
         "warnings": [
-            *series.warnings,
+            *warnings_in([*(series.truth.notes if series.truth else ()), *series.warnings]),
             *(m.status for m in series.values() if m.level == "warning"),
         ],
     }

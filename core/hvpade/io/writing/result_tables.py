@@ -54,6 +54,12 @@ def doubts_on_forms(record: Record) -> list[str]:
     return by_text(doubts)
 
 
+def general_warnings(record: Record) -> list[str]:
+    """The warnings, but for those of a series that only repeat the status of one form."""
+    own = {entry.get("status") for entry in record["fits"].values()}
+    return [each for each in record["warnings"] if record["kind"] != "taylor" or each not in own]
+
+
 def entries(record: Record) -> list[tuple[str, str, Record]]:
     """Each a_μ's key, its label in print, and its numbers."""
     rows = [(name, name, entry) for name, entry in record["fits"].items()]
@@ -70,7 +76,7 @@ def entries(record: Record) -> list[tuple[str, str, Record]]:
 def results_table(record: Record) -> Table:
     """Every a_μ in a row. Whatever a result must not be quoted without is in the notes."""
     kind, rows, remarks = record["kind"], [], []
-    warnings = record["warnings"] if kind != "taylor" else []
+    warnings = general_warnings(record)
     for key, label, entry in entries(record):
         if key.startswith("bracket") and entry["a_mu"] is None:
             continue
@@ -141,7 +147,7 @@ def _envelopes(record: Record) -> list[str]:
     else:
         lines = [f"Recommended: the envelope with {recommended}."]
         lines += [] if other == recommended else [f"The row “Envelope” has {other}."]
-    tests = filter(None, map(record.get, ("conflict", "own_coverage", "calibrated")))
+    tests = [record[key] for key in ("conflict", "own_coverage", "calibrated") if record.get(key)]
     return [*lines, envelope["assumption"], *(test["sentence"] for test in tests)]
 
 

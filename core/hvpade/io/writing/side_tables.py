@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ..._base import Cell, Estimate, Printed, Share, Table, number_text
+from ..._base import Cell, Estimate, Printed, Share, Table, number_text, warnings_in
 from ...physics import Truth, label_of
 from .entries import Record, by_text, completed, estimate_of
 from .result_tables import doubts_on_forms
@@ -72,6 +72,7 @@ def closing_table(record: Record, truth: Truth | None = None) -> Table:
     symbol = label_of(x_max) + (", blinded," if "blinded" in record else "")
     shown = [record[key] for key in ("headline", "envelope", "calibrated") if key in record]
     findings = dict.fromkeys(each for entry in shown for each in estimate_of(entry).findings)
+    findings |= dict.fromkeys(warnings_in(record["data"]["notes"]))
     warnings = [("Warning", each) for each in findings if each.level == "warning"]
     ends = Printed(completed(envelope), digits=1).ends
     if headline := record.get("headline"):
@@ -98,7 +99,7 @@ def closing_table(record: Record, truth: Truth | None = None) -> Table:
         held = Share(envelope["held"], envelope["held_error"])
         text = (
             f"{symbol} = {completed(envelope)}{how}: the medians of its value and of its ends, at "
-            f"Δχ² = {envelope['delta_chi2']:g}. It held the truth in {held} of the toys."
+            f"Δχ² = {envelope['delta_chi2']:g}. A toy's own interval held the truth in {held}."
         )
         rows = [("Envelope", text), *warnings]
     rows.append(("Bounds", envelope["assumption"]))
