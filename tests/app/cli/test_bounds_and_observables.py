@@ -264,3 +264,44 @@ def test_one_x_gives_no_interval_from_a_form(tmp_path):
     assert "cannot fix" in record["warnings"][0]
     for entry in record["fits"].values():
         assert (entry["a_mu"], entry["low"], entry["level"]) == (None, None, "warning")
+
+
+def test_a_file_of_bounds(tmp_path):
+    rows = [",".join(map(repr, row)) for row in hvpade.Bounds.named("rho-free").ranges]
+    header = "sqrt_s_low,sqrt_s_high,R_low,R_high"
+    path = saved(tmp_path / "mine.csv", "\n".join([header, *rows]))
+    words = "fit", EXAMPLE, *QUICK[:3], 100, "--bounds", path
+    record = result(*words, "--save", tmp_path / "analysis.json")
+    assert ends(record["envelope"]) == pytest.approx(LADDER["rho-free"][:2], abs=1)
+    assert list(record["ladder"]) == [*LADDER, "mine.csv"]
+    assert record["bounds"]["ranges"][-1]["sqrt_s_high"] is None
+    assert result("fit", tmp_path / "analysis.json") == record
+    assert "would overwrite" in run(*words, "--save", path).stderr
+    assert run(*words, "--bounds-tolerance", 0.2).exit_code == 2
+    saved(path, f"{header}\n1,2,1,3\n1.5,inf,2,5")
+    assert "overlaps" in run(*words).stderr
+
+
+def test_a_simulation_as_measured_is_fitted_as_it_was_made(tmp_path):
+    experiment = Experiment(beam_energy=160, theta_e_max=32, beam_energy_error=0.005)
+    toy = experiment.toy(4, "kloe-like")
+    path = hvpade.write(toy, tmp_path / "r.csv", variable="theta_e")
+    record = result("fit", path, *QUICK, "--bounds", "rho-free")
+    expected = hvpade.budget(toy, bounds="rho-free")
+    assert record["envelope"]["high"] == pytest.approx(expected.envelope.a_mu().high, abs=0.01)
+    source = record["budget"]["sources"][-1]
+    assert source["name"] == "beam energy"
+    assert source["pull"]["value"] == pytest.approx(expected.pulls["beam energy"].value, abs=1e-3)
+
+
+@pytest.mark.filterwarnings("ignore::hvpade.ResultWarning")
+def test_a_warning_on_an_input_stands_with_the_result(tmp_path):
+    lines = [line for line in EXAMPLE.read_text("utf-8").splitlines() if line[0] != "#"]
+    twice = saved(tmp_path / "twice.csv", "\n".join([*lines, *lines[1:]]))
+    (warning,) = result("fit", twice, *QUICK)["warnings"]
+    assert flowing(warning) in flowing(run("fit", twice, *QUICK).stdout.partition("\nResult ")[2])
+    ends_on_rho = saved(tmp_path / "r.csv", "sqrt_s,R\n0.3,0\n0.5,0.6\n0.7,4\n0.77,9")
+    for command in (["taylor"], ["study", "--toys", 5]):
+        words = *command, "--approximants", "P1/1", "--truth", ends_on_rho
+        note = hvpade.Truth.read(ends_on_rho).notes[0]
+        assert note in result(*words)["warnings"] and flowing(note) in flowing(run(*words).stdout)

@@ -33,8 +33,7 @@ def keys(value, are_names=False):
 def test_it_names_every_flag(name):
     named = set(re.findall(r"--[\w-]+", MANUAL))
     for option in main.get_command(click.Context(main), name).params:
-        # The reader's choices have a page of their own.
-        if isinstance(option, click.Option) and not option.section.startswith("Reading"):
+        if isinstance(option, click.Option):
             assert {*option.opts, *option.secondary_opts} <= named
 
 

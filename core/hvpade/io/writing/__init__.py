@@ -48,8 +48,8 @@ def write(
         result: what `fit`, `study`, `from_series`, `compare`, `blind` or `read` returns. Any
             other result, or its `summary()`, is written as that table.
         path: a `.json`, `.csv`, `.tex`, `.txt` or `.html` file; `.csv` for a data set, or
-            `.root` for its R_had as histograms. A folder,
-            or a name with no suffix, gets all five, the curves with their bands, and the data.
+            `.root` for its R_had as histograms. A folder, or a name with no suffix, gets all five,
+            the curves with their bands, and the data.
         x_max: the upper end of the integral.
         delta_chi2: that of the envelope.
         threshold: that of the envelope of fits, in GeV²; the default is that of their bounds.
