@@ -174,10 +174,11 @@ def fit(
     Returns:
         The `Fits`, by name, with the recommended result as `headline()`.
 
-    >>> from hvpade import Experiment
-    >>> fits = fit(Experiment().exact().unweighted(), ["P1/1", "P2/2"], replicas=0)
-    >>> print(fits["P2/2"].a_mu())
-    6979.4
+    Examples:
+        >>> from hvpade import Experiment
+        >>> fits = fit(Experiment().exact().unweighted(), ["P1/1", "P2/2"], replicas=0)
+        >>> print(fits["P2/2"].a_mu())
+        6979.4
     """
     if not isinstance(data, DataSet):
         raise BadInputError(

@@ -85,6 +85,8 @@ def _fault(row: Range, threshold: float) -> str:
         return f"reaches beyond {HIGHEST_ENERGY:g} GeV. Give √s in GeV, and inf for an open end."
     if not 0 <= r_low <= r_high or r_low > _HIGHEST_R:
         return f"has R from {r_low:g} to {r_high:g}. Give 0 ≤ R_low ≤ R_high, with R_low finite."
+    if _HIGHEST_R < r_high < math.inf:
+        return f"has R up to {r_high:g}. Give at most {_HIGHEST_R:g}, or inf for no upper limit."
     if r_low > 0 and (low == 0 or high**2 <= threshold):
         return (
             f"asks for R ≥ {r_low:g} from {low:g} to {high:g} GeV, but no spectrum lies below the "

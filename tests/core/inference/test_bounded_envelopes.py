@@ -229,6 +229,7 @@ def test_a_conflict_never_passes_for_precision(data):
         ([(1, 2, -1, 2)], "Row 1 .* R from -1"),
         ([(1, 2, math.nan, 2)], "Row 1"),
         ([(1, 2, 1, 2), (0.1, 0.2, 1, 2)], "Row 2 .* below the threshold"),
+        ([(1, 2, 1, 1e300)], "Row 1 .* inf for no upper limit"),
         ([(1, 2, 3)], "shape"),
     ],
 )

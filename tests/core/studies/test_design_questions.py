@@ -160,9 +160,11 @@ def test_a_truth_outside_the_bounds_warns_wherever_it_is_used():
     answers.append(BOUNDED.needs_to_separate("paper", 0.5))
     # Raising all of R to the lattice's a_μ breaks these, though the truth itself is within them.
     answers.append(design(truth="knt18", bounds=Bounds.named("measured", 0.02)).separation())
+    # Such data resolve the few poles that stand for the compilation.
+    answers.append(BOUNDED.scan("luminosity", [1.5e7, 1.5e13]))
     for answer in answers:
         assert "truth-outside-bounds" in [each.code for each in answer.warnings]
-    assert not BOUNDED.separation().warnings
+    assert not BOUNDED.separation().warnings + BOUNDED.scan("luminosity").warnings
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from scipy.special import chdtrc, ndtri
 
-from ..._base import Finding
+from ..._base import Finding, number_text
 from ...physics import Bounds, Observable
 
 BOUNDS_CONFLICT = "bounds-conflict"
@@ -119,7 +119,7 @@ class Exclusion:
     @property
     def _sentence(self) -> str:
         error = f" ± {self.error:g}" if self.error else ""
-        subject = f"{self.observable.symbol} = {self.value:g}{error}"
+        subject = f"{self.observable.symbol} = {number_text(self.value, 'g')}{error}"
         if self.delta_chi2 == math.inf:
             return f"{subject} is outside what the bounds allow, whatever the data."
         how = "nominal" if self.nominal else f"from {self.toys:,} toys"

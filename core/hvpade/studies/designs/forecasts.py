@@ -1,6 +1,7 @@
 """What the exact data of a plan would give: an interval, its sources, and a separation."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -14,6 +15,8 @@ from .plans import AnyPlan, rescaled
 
 # Outside points this much more precise count as exact, but none is better than this share.
 _EXACT, _FINEST = 1e-4, 1e-8
+# Exact data count as outside the bounds if they miss them by this share of Δχ².
+_MISFIT = 0.1
 _OUTSIDE = "outside points' errors"
 
 
@@ -47,6 +50,21 @@ class Forecast:
     def relative_error(self, plan: AnyPlan) -> float:
         low, high = self.ends(plan)
         return (high - low) / 2 / abs(self.truth.of(plan.observable))
+
+    def doubts(self, plans: Iterable[AnyPlan]) -> tuple[Finding, ...]:
+        """The warning that the truth is outside the bounds, by enough for any plan to notice."""
+        found = self.bounds.findings_on(self.truth)
+        if found or not self.bounds.ranges:
+            return found
+        chi2 = max(self.envelope(self.data(plan)).chi2 for plan in plans)
+        if chi2 < _MISFIT * self.delta_chi2:
+            return ()
+        text = (
+            f"With the smallest of these errors, no spectrum within the bounds fits the exact data "
+            f"of “{self.truth.name}” (χ² = {chi2:.2g}), which narrows the interval. Use bounds "
+            "about that truth, from Bounds.from_truth."
+        )
+        return (Finding.warning("truth-outside-bounds", text),)
 
     def both_ways(
         self, plan: AnyPlan, first: Truth, second: Truth, distance: float | None = None

@@ -119,7 +119,7 @@ def least_effort(
                 break
             misses.append(hit)
     else:
-        return min(misses or [trial(values[0])], key=lambda miss: miss.error), True
+        return min(misses[::-1] or [trial(values[0])], key=lambda miss: miss.error), True
     miss = misses[-1].value if misses else hit.value
     while abs(miss / hit.value - 1) > precision:
         middle = trial(math.sqrt(miss * hit.value))

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -76,7 +77,7 @@ class Design(Displays):
     @property
     def warnings(self) -> tuple[Finding, ...]:
         """The warning that the truth lies outside the bounds, if it does."""
-        return self.bounds.findings_on(self.truth)
+        return self._forecast.doubts([self._plan(1.0)])
 
     @property
     def parameters(self) -> dict[str, str]:
@@ -155,7 +156,7 @@ class Design(Displays):
                 progress(len(rows), values.size)
         low, high, true = check_array("The scan", np.array(rows).T)
         added = parameter in ("outside_q2", "outside_error") and not plan.has_outside
-        current, found = None if added else choice.current(plan), self._doubts(plan)
+        current, found = None if added else choice.current(plan), self._doubts(others)
         return Scan(
             parameter, values, low, high, true, choice.title, current, plan.observable, found
         )
@@ -191,7 +192,7 @@ class Design(Displays):
         plan, target = self._plan(x_max), check_target(target)
         _wait(progress)
         found = find_needs(plan, self._forecast.relative_error, target, progress)
-        return replace(found, warnings=self._doubts(plan))
+        return replace(found, warnings=self._doubts(_plans_in(found, plan)))
 
     @warns_of(lambda found: found.warnings)
     def needs_to_separate(
@@ -229,7 +230,9 @@ class Design(Displays):
         _wait(progress)
         apart = Apart(self.truth.name, other.name, distance)
         found = find_needs(plan, error_of, distance / sigma, progress, apart)
-        return replace(found, warnings=(*self.warnings, *self.bounds.findings_on(other)))
+        forecasts = (replace(self._forecast, truth=truth) for truth in (self.truth, other))
+        doubts = [each for one in forecasts for each in one.doubts(_plans_in(found, plan))]
+        return replace(found, warnings=tuple(doubts))
 
     @warns_of(lambda found: found.warnings)
     def tolerances(
@@ -248,7 +251,7 @@ class Design(Displays):
         plan, target = self._plan(x_max), check_target(target)
         _wait(progress)
         found = find_tolerances(plan, self._forecast.relative_error, target, progress)
-        return replace(found, assumption=self.bounds.assumption, warnings=self._doubts(plan))
+        return replace(found, assumption=self.bounds.assumption, warnings=self._doubts([plan]))
 
     @warns_of(lambda found: found.warnings)
     def separation(self, x_max: Quantity = 1.0, other: Truth | str | None = None) -> Separation:
@@ -316,12 +319,18 @@ class Design(Displays):
             return DataPlan(self.experiment, x_max, self.truth)
         return Plan(self.experiment, x_max)
 
-    def _doubts(self, plan: AnyPlan) -> tuple[Finding, ...]:
-        """The warnings, and why the error is infinite if it is."""
-        if plan.observable.steepest >= 1:
-            return self.warnings
-        found = self.of(plan.observable).findings
-        return (*self.warnings, *(each for each in found if each.code == "infinite-end"))
+    def _doubts(self, plans: list[AnyPlan]) -> tuple[Finding, ...]:
+        """The warnings on these plans, and why their error is infinite if it is."""
+        observable = plans[0].observable
+        found = self.of(observable).findings if observable.steepest < 1 else ()
+        infinite = (each for each in found if each.code == "infinite-end")
+        return (*self._forecast.doubts(plans), *infinite)
+
+
+def _plans_in(needs: Needs, plan: AnyPlan) -> list[AnyPlan]:
+    """The plan and those that reach the target. One that misses it when too narrow still does."""
+    reaching: list[Any] = [route.experiment for route in needs.routes.values() if route.reaches]
+    return [plan, *(replace(plan, experiment=experiment) for experiment in reaching)]
 
 
 def _wait(progress: Progress | None) -> None:
