@@ -38,15 +38,16 @@ OVERLAPPING = """(canvas) => {
 
 
 def test_the_first_screen_makes_its_point_and_no_control_is_clipped(page, voila):
-    visit(page, voila.url + "?bounds=rho-free&truth=knt18")
-    expect_result(page, hvpade.fit(Experiment().toy(0, "knt18"), replicas=0, bounds="rho-free"))
+    visit(page, voila.url + "?bounds=rho-free")
+    expect_result(page, hvpade.fit(Experiment().toy(0), replicas=0, bounds="rho-free"))
+    expect(page.locator(".hvpade-small-print")).to_contain_text("lies outside the bounds")
     expect(page.locator(".hvpade-result")).to_have_count(1)
     expect(page.locator(".hvpade-introduction a")).to_have_attribute("href", re.compile("2405.136"))
     for name in ("result", "extrapolation", "x-max", "for-profile", "for-bounds", "by-hand"):
         expect(page.locator(f".hvpade-{name}")).to_be_in_viewport(ratio=1)
     plot = canvas(page, "extrapolation")
     assert plot.bounding_box()["width"] >= 500
-    expect(plot).to_contain_text("13% beyond the data")
+    expect(plot).to_contain_text("14% beyond the data")
     for name in ("headline", "extrapolation"):
         assert canvas(page, name).evaluate(OVERLAPPING) == []
 

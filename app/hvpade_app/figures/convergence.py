@@ -81,7 +81,9 @@ def convergence_figure(scene: Scene, extent: tuple[float, float] | None = None) 
     if min(high, extent[1]) > 0.15 * extent[1]:
         top = min(high, extent[1])
         notes.append(style.label("envelope", 1, top, style.ENVELOPE_INK, yanchor="top", **margin))
-    notes.append(_verdict(scene))
+    few = len(fits) <= _FEW_FORMS
+    narrow = [*notes, _verdict(scene, in_full=False)]
+    notes.append(_verdict(scene, in_full=few))
     title = f"{notation(as_observable(scene.quantity).symbol)} / {name} − 1 (%)"
 
     def columns(in_full: bool) -> Part:
@@ -97,7 +99,7 @@ def convergence_figure(scene: Scene, extent: tuple[float, float] | None = None) 
 
     return style.figure(
         traces,
-        columns(in_full=len(fits) <= _FEW_FORMS),
+        columns(in_full=few),
         style.axis(title, extent),
         shapes=[
             style.horizontal_span(low, high, style.ENVELOPE.translucent(0.1)),
@@ -107,7 +109,7 @@ def convergence_figure(scene: Scene, extent: tuple[float, float] | None = None) 
         margin={"l": 50, "r": 60, "t": 24, "b": 72},
         barmode="overlay",
         showlegend=False,
-        meta={"relative": True, "narrow": {"xaxis": columns(in_full=False)}},
+        meta={"relative": True, "narrow": {"xaxis": columns(in_full=False), "annotations": narrow}},
     )
 
 
@@ -115,12 +117,15 @@ def _reduced(fit: Fit) -> bool:
     return fit.effective_form != fit.form
 
 
-def _verdict(scene: Scene) -> Part:
+def _verdict(scene: Scene, in_full: bool) -> Part:
     copies, count = sum(map(_reduced, scene.fits.values())), len(scene.fits)
     said = f"{copies} of {count} fits {'is a copy' if copies == 1 else 'are copies'}"
+    said += "" if in_full else " (=)"
     text = f"<b>{said if copies else 'No copies'}.</b> The data fix {parameters_fixed(scene)}."
     corner = {"xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "bottom"}
-    return style.label(text, 0, 1, style.INK, size=12, xshift=-40, yshift=3, **corner)
+    return style.label(
+        text, 0, 1, style.INK, size=12 if in_full else 11, xshift=-44, yshift=3, **corner
+    )
 
 
 def _heading(scene: Scene, fit: Fit, in_full: bool) -> str:
@@ -130,9 +135,9 @@ def _heading(scene: Scene, fit: Fit, in_full: bool) -> str:
         return f"{name}<br>none"
     if not _reduced(fit):
         return name
-    if in_full and lower.parameters:
-        return f"{name}<br>copy<br>of {lower.symbol}"
-    return f"{name}<br>copy" if len(scene.fits) <= _FEW_FORMS else f"{name}<br>="
+    if not in_full:
+        return f"{name}<br>="
+    return f"{name}<br>copy" + (f"<br>of {lower.symbol}" if lower.parameters else "")
 
 
 def _sequence(scene: Scene, fits: list[Fit], places: dict[str, float]) -> Iterator[Part]:

@@ -11,7 +11,7 @@ from . import style
 from .style import Part
 
 # In pixels: a letter's width, and the least height of a name.
-_LETTER, _LINE = 8.0, 17.0
+_LETTER, _LINE = 8.5, 19.0
 
 
 class Named(NamedTuple):

@@ -19,10 +19,14 @@ from .style import Figure, Part, Style
 _CURVE_POINTS = 110
 _HIGHEST_Q2 = 50.0
 _REACHES = (20, 50, 100, 500)
+# The share of the height that lies below the upper plot.
+_FLOOR = 0.25
 # The least size of the upper plot in pixels, on a desk and on a phone.
 _PIXELS, _PHONE_PIXELS = (440, 260), (270, 230)
 # A band's name is this high, as a share of the reach, and this wide, as a factor in Q².
 _LINE, _WORDS = 0.13, 10.0
+_LOOSE, _TIGHT = "allowed by R ≥ 0", "by the bounds"
+_SHORT = {_LOOSE: "R ≥ 0", _TIGHT: "bounds"}
 # Further curves to draw, from the grid of Q² and the reference's y on it.
 Extra = Callable[[Floats, Floats], Part]
 
@@ -69,10 +73,12 @@ def extrapolation_figure(scene: Scene, extra: Extra | None = None) -> Figure:
     remark = "<br>errors are correlated" if data.systematics or data.cov is not None else ""
     notes.append(style.label(f"<b>measured</b>{remark}", middle, 1, **top))
     if extent[0] < cut < extent[1]:
-        shapes.append(style.vertical_line(cut, Style(style.INK, "solid")))
+        line = style.vertical_line(cut, Style(style.INK, "solid"))
+        shapes += [line | {"y0": _FLOOR}, line | {"yref": "y2", "y1": 0.6}]
 
     def labels(narrow: bool) -> list[Part]:
-        found = [*notes, *curve_labels(curves, extent, reach, _PHONE_PIXELS if narrow else _PIXELS)]
+        found = [n | {"text": _SHORT.get(n["text"], n["text"])} if narrow else n for n in notes]
+        found += curve_labels(curves, extent, reach, _PHONE_PIXELS if narrow else _PIXELS)
         found += _share_labels(reference, float(window[1]), cut, scene.x_max, narrow)
         if scene.copies:
             count = len(scene.copies)
@@ -92,7 +98,7 @@ def extrapolation_figure(scene: Scene, extra: Extra | None = None) -> Figure:
             tickvals=[10.0**power for power in decades],
             ticktext=[f"{10.0**power:g}" for power in decades],
         ),
-        style.axis(f"Δα<sub>had</sub> / {name} − 1 (%)", (-reach, reach), domain=[0.25, 1]),
+        style.axis(f"Δα<sub>had</sub> / {name} − 1 (%)", (-reach, reach), domain=[_FLOOR, 1]),
         yaxis2=style.axis(
             "share<br>of a<sub>μ</sub>", (0, 1.08), domain=[0, 0.18], tickvals=[], fixedrange=True
         ),
@@ -163,12 +169,12 @@ def _bands(
         loose = relative(scene.bands.unbounded or scene.bands.envelope)
         outer = style.ENVELOPE if scene.bands.unbounded else look
         traces.append(style.band(q2, *loose, outer, opacity=0.17, meta="unbounded"))
-        name(loose[1], "allowed by R ≥ 0", style.ENVELOPE_INK, "top")
+        name(loose[1], _LOOSE, style.ENVELOPE_INK, "top")
         if scene.bands.unbounded:
             tight = relative(scene.bands.envelope)
             traces.append(style.band(q2, *tight, look, opacity=0.36, meta="bounded"))
             ink = look.colour if look is style.DOUBT else style.ENVELOPE_INK
-            name(tight[0], "by the bounds", ink, "bottom")
+            name(tight[0], _TIGHT, ink, "bottom")
         replicas = scene.bands.replicas(scene.highlight)
         if replicas:
             own = style.STALE if scene.stale else style.style_of(scene.fit.form)
@@ -261,7 +267,7 @@ def _share_labels(
 
     def beyond(q2: float, words: str, y: float, colour: str) -> Part:
         # Words that start too far right, or on top of the peak, end at the right edge instead.
-        if narrow or not 0.05 < q2 < 1:
+        if narrow or not 0.05 < q2 < 3:
             place: Part = {"x": 1, "xref": "paper", "xanchor": "right", "xshift": 54}
         else:
             place = {"x": math.log10(q2), "xanchor": "left", "xshift": 4}
@@ -270,10 +276,10 @@ def _share_labels(
     share = _percent(_share_beyond(reference, float(x_from_q2(end))))
     yield beyond(end, f"<b>{share}</b> beyond the data", 0.86, style.DOUBT.colour)
     if x_max == 1:
-        yield beyond(math.inf, f"{style.X_MAX} = 1: to Q² = ∞ →", 0.45, style.INK)
+        yield beyond(math.inf, f"{style.X_MAX} = 1: to Q² = ∞ →", 0.4, style.INK)
     else:
         words = f"<b>{_percent(_share_beyond(reference, x_max))}</b> beyond {style.X_MAX}"
-        yield beyond(cut, words, 0.45, style.INK)
+        yield beyond(cut, words, 0.4, style.INK)
 
 
 def _percent(share: float) -> str:

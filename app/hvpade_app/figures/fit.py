@@ -197,12 +197,15 @@ def measured_figure(scene: Scene, variable: str, beam_energy: float) -> Figure:
             hovertemplate="%{y:.4g} at %{x:.4g}<extra></extra>",
         ),
     ]
+    low, high = style.steady_range(min(y.min(), 0), y.max(), 8)
+    if y.min() > -0.05 * high:
+        low = -0.05 * high
     corner = {"xref": "paper", "yref": "paper", "yanchor": "top"}
     remark = f"{beam_energy:g} GeV muons; leading-order kinematics"
     return style.figure(
         traces,
         style.axis(notation(VARIABLES[variable])),
-        style.axis("(R<sub>had</sub> − 1) × 10³", style.steady_range(min(y.min(), 0), y.max(), 8)),
+        style.axis("(R<sub>had</sub> − 1) × 10³", (low, high)),
         annotations=[style.label(remark, 0.5, 1, **corner)],
         meta={"subject": variable},
     )

@@ -84,14 +84,14 @@ def number_line_figure(
         traces.append(_bar(row, estimate, extent, look, 0.9 if stands_out else 0.3, name, title))
         words = "⚠ does not fit" if doubted else _width(estimate) + (" †" if name in broken else "")
         ink = style.DOUBT.colour if doubted else style.INK if stands_out else style.MUTED
-        notes.append(_beside(row, estimate, extent, words, ink))
+        notes.append(_beside(row, estimate, extent, words, ink, true_value))
         titles.append(_titles(name, bounds, bold=name == chosen))
         if name == chosen and result is not None:
             traces.append(_marker(row, result, extent))
     if pinned is not None:
         row = len(titles)
         traces.append(_bar(row, pinned, extent, style.PINNED, 0.75, "", "pinned"))
-        notes.append(_beside(row, pinned, extent, _width(pinned), style.PINNED.colour))
+        notes.append(_beside(row, pinned, extent, _width(pinned), style.PINNED.colour, true_value))
         titles.append(("Pinned", "pinned"))
 
     shapes, headings, short_headings = [], [], []
@@ -206,10 +206,19 @@ def _width(estimate: Estimate) -> str:
     return f"±{share:.2g}%" if share < 99 else "±100% or more"
 
 
-def _beside(row: int, estimate: Estimate, extent: tuple[float, float], text: str, ink: str) -> Part:
-    """Words right of a bar, or left of it, or else on it: wherever there is room."""
+def _beside(
+    row: int,
+    estimate: Estimate,
+    extent: tuple[float, float],
+    text: str,
+    ink: str,
+    line: float | None,
+) -> Part:
+    """Words right of a bar, or left of it, or else on it: wherever there is room, past a `line`."""
     low, high = _ends(estimate, extent)
     room = 0.1 * (extent[1] - extent[0])
+    if line is not None and high < line < high + 1.2 * room:
+        high = line
     if extent[1] - high > room:
         return style.label(text, high, -row, ink, xanchor="left", xshift=2)
     if low - extent[0] > room:
@@ -243,4 +252,7 @@ def _white_papers(
         if judge is not None:
             sigma = f"{number_text(judge.exclusion(paper.value).sigma)}σ"
             full, short = f"{full}<br><b>{sigma}</b> away (nominal)", f"{short}<br>{sigma} nominal"
-        yield style.label(full, x, 1, **place), style.label(short, x, 1, size=10, **place)
+        yield (
+            style.label(full, x, 1, xshift=0 if crowded else -8 * side, **place),
+            style.label(short, x, 1, size=10, **place),
+        )

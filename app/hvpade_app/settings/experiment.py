@@ -19,6 +19,7 @@ _PROFILES = {
     "constant": "Constant",
     "custom": "Your own list",
 }
+_VARIABLES = {"theta_e": "Electron angle", "theta_mu": "Muon angle", "E_e": "Electron energy"}
 _PERCENT = percent(1e-4, 0.5)
 
 
@@ -116,12 +117,12 @@ class ExperimentSettings:
         "Binned in",
         "What events are counted against. It decides how the errors of the beam's energy and of "
         "the angle's scale act, and is the axis of the data as measured.",
-        Choice(VARIABLES),
+        Choice({name: _VARIABLES.get(name, title) for name, title in VARIABLES.items()}),
         when=_if_used("variable"),
     )
     theta_e_max: float = setting(
         Experiment.theta_e_max,
-        "Largest θ<sub>e</sub>",
+        "Largest electron angle",
         "Only electrons within this angle are kept, which raises the lowest x. MUonE cuts at "
         "32 mrad; 0 is no cut.",
         Number(0, 1500, unit="mrad"),
@@ -129,7 +130,7 @@ class ExperimentSettings:
     )
     theta_mu_min: float = setting(
         Experiment.theta_mu_min,
-        "Least θ<sub>μ</sub>",
+        "Least muon angle",
         "Only muons beyond this angle are kept. MUonE cuts at 0.2 mrad.",
         Number(0, 4.8, unit="mrad"),
         when=_if_used("theta_mu_min"),

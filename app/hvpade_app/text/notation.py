@@ -6,7 +6,7 @@ import re
 from hvpade.forms import Form, parse_form
 
 _FORM = re.compile(r"\b[PD]\d{1,4}/\d{1,4}\b")
-_SUBSCRIPTED = re.compile(r"(?:(?<=\b[axm])|(?<=α))_(μ|τ|e\b|max|π|had)(?![a-z_.]\w)")
+_SUBSCRIPTED = re.compile(r"(?:(?<=\b[axmθER])|(?<=α))_(μ|τ|e\b|max|π|had)(?![a-z_.]\w)")
 
 
 def notation(text: str) -> str:

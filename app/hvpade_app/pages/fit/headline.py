@@ -23,8 +23,9 @@ def headline_html(scene: Scene, settings: Settings) -> str:
     title = title_of(scene.quantity) + (" + tail" if scene.tail else "")
     if scene.observable is None and (scene.x_max == 1 or scene.tail):
         title += " <small>hadronic part of the muon's g−2</small>"
+    doubt = " hvpade-doubted" if result.level == "warning" else ""
     lead = (
-        f'<div class="hvpade-lead"><div class="hvpade-tile-title">{title}</div>'
+        f'<div class="hvpade-lead{doubt}"><div class="hvpade-tile-title">{title}</div>'
         f'<div class="hvpade-tile-value"><span class="hvpade-result">{large(result)}</span></div>'
         f'<div class="hvpade-assumption">assuming {notation(recommended.bounds.title)}</div>'
         f'<div class="hvpade-truth">{_truth(scene, result)}</div></div>'
@@ -98,7 +99,7 @@ def _comparison(pinned: Pinned, result: Estimate, scene: Scene, settings: Settin
         shift = Printed(Estimate((result.value or 0) - (before.value or 0)), digits=_digits(result))
         sign = "" if str(shift).startswith("−") else "+"
         ratio = sum(result.errors) / sum(before.errors)
-        words += f" The result has moved by {sign}{shift}, and is {ratio:.2g}× as wide."
+        words += f" The result is {sign}{shift} from it, and {ratio:.2g}× as wide."
     return f'<p class="hvpade-pinned"><b>Pinned:</b> {notation(words.replace("inf×", "∞×"))}</p>'
 
 
