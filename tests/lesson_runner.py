@@ -34,7 +34,7 @@ def run_notebook(notebook, folder):
             cell.source = _LAST_CELL.replace("SHOWN", repr(shown_so_far()))
 
     notebook.cells.append(last := nbformat.v4.new_code_cell())
-    kernel = AsyncKernelManager(kernel_spec_manager=ThisPython(), transport_encryption=ENCRYPTION)
+    kernel = AsyncKernelManager(kernel_spec_manager=ThisPython(), **ENCRYPTION)
     client = NotebookClient(notebook, kernel, timeout=PATIENCE, on_cell_start=name_the_widgets)
     client.execute(cwd=str(folder), cleanup_kc=True)
     # A button's callback does not raise: IPython shows its traceback as an output.

@@ -14,6 +14,15 @@ def eventually(page, check):
     assert check()
 
 
+def expect_saved(panel):
+    """Its figure downloads as SVG and as PDF."""
+    for kind, first in (("SVG", b"<svg"), ("PDF", b"%PDF")):
+        panel.locator(".hvpade-canvas").scroll_into_view_if_needed()
+        with panel.page.expect_download() as download:
+            panel.get_by_role("button", name=kind).click()
+        assert download.value.path().read_bytes().startswith(first)
+
+
 def expect_no_spill(page):
     """Nothing is wider than the room it has."""
     eventually(page, lambda: page.evaluate(_SPILLING) == [])

@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 from hvpade import Experiment
 from hvpade.studies.coverage_study.simulation import coverage
 from hvpade.studies.designs.result import design
-from pages import expect_no_spill
+from pages import expect_no_spill, expect_saved
 
 pytestmark = pytest.mark.browser
 
@@ -16,7 +16,7 @@ def type_into(page, setting, text):
 
 
 def test_design_an_experiment_then_measure_its_coverage(page, voila):
-    page.goto(voila.url + "?view=design&coverage_toys=1000&coverage_replicas=200")
+    page.goto(voila.url + "?view=design&coverage_toys=1000&coverage_replicas=200&compare_toys=20")
     error = page.locator(".hvpade-design-error")
     expect(error).to_contain_text(f"± {design().error():.1f}")
     expect(page.locator(".hvpade-panel-interval")).to_contain_text("white paper 2025")
@@ -31,6 +31,12 @@ def test_design_an_experiment_then_measure_its_coverage(page, voila):
     with page.expect_download() as download:
         page.get_by_role("button", name="Scan as CSV").click()
     assert "beam_energy,low,high" in download.value.path().read_text()
+    apart = page.locator(".hvpade-panel-apart")
+    apart.scroll_into_view_if_needed()
+    sigma = design(brighter).separation(other="lattice-like")["lattice-like"]
+    expect(apart).to_contain_text(f"{sigma:.1f}σ")
+    expect_saved(apart)
+    expect(page.locator(".hvpade-panel-tolerances")).to_contain_text("beam energy")
     expect_no_spill(page)
 
     page.get_by_role("button", name="Coverage", exact=True).click()
@@ -45,4 +51,10 @@ def test_design_an_experiment_then_measure_its_coverage(page, voila):
     expect(row).to_contain_text(f"{100 * held.held:.1f} ± {100 * held.held_error:.1f}%")
     expect(row).to_contain_text(f"{held.width:.1f}")
     expect(page.locator(".hvpade-panel-toys .legend")).to_contain_text("hold it")
+
+    comparison = page.locator(".hvpade-panel-comparison")
+    comparison.get_by_role("button", name="Compare the methods").click()
+    expect(comparison.locator(".legend")).to_contain_text("kloe-like")
+    expect(comparison).to_contain_text("Envelope, rho-free")
+    expect_saved(comparison)
     expect_no_spill(page)

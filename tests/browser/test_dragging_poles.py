@@ -14,7 +14,7 @@ from hvpade_app.settings.inputs import data_of
 from hvpade_app.settings.link import from_query
 from hvpade_app.widgets.basics import static
 from hvpade_app.widgets.poles import problem_for_browser
-from pages import eventually, expect_no_spill
+from pages import eventually, expect_no_spill, expect_saved
 
 pytestmark = pytest.mark.browser
 
@@ -114,11 +114,7 @@ def test_drag_a_pole_then_use_the_keys_and_fit(page, voila):
     panel.get_by_role("combobox").select_option("extremes")
     ends = hvpade.envelope(data_of(Settings())).a_mu(0.995)
     expect(panel.locator(".legend")).to_contain_text(f"highest, {ends.high:.0f}")
-    for kind, first in (("PDF", b"%PDF"), ("SVG", b"<svg")):
-        panel.hover()
-        with page.expect_download() as download:
-            panel.get_by_role("button", name=kind).click()
-        assert download.value.path().read_bytes().startswith(first)
+    expect_saved(panel)
 
 
 def test_a_finger_drags_a_linked_pole_on_a_dark_phone(new_page, voila):

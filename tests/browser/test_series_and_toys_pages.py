@@ -1,10 +1,35 @@
+import re
+
 import pytest
 from playwright.sync_api import expect
 
-from hvpade import study
-from pages import expect_no_spill
+from hvpade import Experiment, envelope, study
+from pages import expect_no_spill, expect_saved
 
 pytestmark = pytest.mark.browser
+
+
+def test_play_toys_on_a_dark_phone(new_page, voila):
+    page = new_page(color_scheme="dark", viewport={"width": 390, "height": 844})
+    page.goto(voila.url + "?view=toys&toys=100&approximants=P1/1&truth=knt18&bounds=rho-free")
+    pile, tally = page.locator(".hvpade-panel-play"), page.locator(".hvpade-tally")
+    expect(tally).to_contain_text("of 1 held")
+    pile.get_by_role("button", name="Next toy").click()
+    expect(tally).to_contain_text("of 2 held")
+    pile.get_by_role("button", name="Play").click()
+    expect(pile.locator(".scatterlayer .point").nth(5)).to_be_attached()
+    pile.get_by_role("button", name="Pause").click()
+    page.wait_for_timeout(1500)
+    count = int(re.search(r"played=(\d+)", page.url)[1])
+    toys = (Experiment().toy(seed, "knt18") for seed in range(count))
+    held = sum(envelope(toy, bounds="rho-free").a_mu().holds(6929.76) for toy in toys)
+    expect(tally).to_contain_text(f"{held} of {count} held")
+    expect(pile.locator(".scatterlayer .point")).to_have_count(count)
+    expect(pile.locator(".xtitle")).to_have_css("fill", "rgb(232, 236, 241)")
+    expect_saved(pile)
+    expect_no_spill(page)
+    pile.get_by_role("button", name="Start again").click()
+    expect(tally).to_contain_text("of 1 held")
 
 
 def test_close_the_bracket_then_scatter_it_over_toys(page, voila):

@@ -48,7 +48,7 @@ def by_hand_trace(hand: HandCurve, q2: Floats, reference: Floats) -> Part:
 def spectrum_figure(scene: Scene, hand: HandCurve | None = None, beside: str = "fits") -> Figure:
     """R(s) with the poles of `hand`, beside the `fits` or the envelope's `extremes`."""
     if beside == "extremes":
-        return extremes_figure(scene.envelope, scene.x_max, hand)
+        return extremes_figure(scene.envelope, scene.quantity, hand)
     fits = [fit for fit in scene.fits.values() if not _is_copy(fit, scene)]
     made = _backdrop(scene.envelope.bounds, hand)
     layout = made["layout"]

@@ -115,7 +115,8 @@ class CoverageView(View):
         )
         self.measured = TextPanel(
             "The table that chose the headline",
-            "The percentage of toys that held the truth, for the paper's MUonE set-up with four "
+            "The percentage of toys that held the true a<sub>μ</sub> with only R ≥ 0 assumed, for "
+            "the paper's MUonE set-up with four "
             "truths and three luminosities. It is measured once, and does not follow the controls. "
             "Numbers are rounded down; point at one for its error, width and bias. An interval "
             "that misses by less than that error might pass with another seed.",
