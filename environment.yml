@@ -15,7 +15,7 @@ dependencies:
   - ipywidgets>=8.1.2,<9
   - jupyter_client>=8.6,<9
   - jupyter_core>=5.7
-  - jupyter_server>=2.14,<3
+  - jupyter_server>=2.15,<3
   - jupyterlab>=4.2,<5
   - jupyterlab_server>=2.27.1,<3
   - lazy-loader>=0.4
@@ -26,7 +26,7 @@ dependencies:
   - numpy>=1.26
   - openpyxl>=3.1
   - plotly>=5.24,<8
-  - psutil>=5.9.8
+  - psutil>=6.0
   - pyyaml>=6.0.1
   - pyzmq>=25.1
   - scipy>=1.15

@@ -54,6 +54,7 @@ def expect_plots(page, fits, x_max, truth=None):
     eventually(page, agree)
 
 
+@pytest.mark.firefox
 def test_controls_and_an_upload_give_what_the_library_computes(page, voila):
     visit(page, voila.url)
     expect_result(page, hvpade.fit(Experiment().toy(0)))
@@ -96,6 +97,7 @@ def test_the_dashboard_runs_in_jupyterlab_and_leaves_its_address_alone(page, ope
     page.screenshot(path="/tmp/pg/lab.png")
 
 
+@pytest.mark.firefox
 def test_files_come_in_and_go_out(page, voila):
     visit(page, voila.url)
     upload(page, "Upload data", "huge.csv", bytes(MAX_UPLOAD_BYTES + 1))
@@ -151,6 +153,7 @@ def test_files_come_in_and_go_out(page, voila):
     assert page.locator(".hvpade img, .hvpade a[href=x], .hvpade mjx-container").count() == 0
 
 
+@pytest.mark.firefox
 def test_a_link_holds_the_settings(page, voila):
     visit(page, voila.url + "?luminosity=1.23e8&x_max=0.9925&seed=4")
     expect_result(page, hvpade.fit(Experiment(luminosity=1.23e8).toy(4), seed=4), 0.9925)
@@ -200,6 +203,7 @@ def test_the_page_looks_right_and_keeps_a_zoom(page, voila):
         expect_no_spill(page)
 
 
+@pytest.mark.firefox
 def test_axes_wait_for_a_dragged_slider_and_reset_undoes_a_zoom(page, voila):
     visit(page, voila.url)
     plot = canvas(page, "convergence")

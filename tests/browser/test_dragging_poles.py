@@ -70,6 +70,7 @@ def test_the_browsers_sums_are_the_librarys(page):
             assert found == pytest.approx([curve.chi2, curve.a_mu(0.995)], rel=1e-7)
 
 
+@pytest.mark.firefox
 def test_drag_a_pole_then_use_the_keys_and_fit(page, voila):
     page.goto(voila.url + QUICK + "&x_max=0.995")
     poles, panel = page.locator(".hvpade-pole"), page.locator(".hvpade-poles")

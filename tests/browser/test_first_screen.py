@@ -37,6 +37,7 @@ OVERLAPPING = """(canvas) => {
 }"""
 
 
+@pytest.mark.firefox
 def test_the_first_screen_makes_its_point_and_no_control_is_clipped(page, voila):
     visit(page, voila.url + "?bounds=rho-free")
     expect_result(page, hvpade.fit(Experiment().toy(0), replicas=0, bounds="rho-free"))
