@@ -3,6 +3,8 @@
 The tests use the same code as their independent reference.
 """
 
+from contextlib import suppress
+
 import numpy as np
 from scipy.optimize import least_squares
 
@@ -109,6 +111,12 @@ def peer_model(name, u_max=U_MAX):
     return (Pade if name[0] == "P" else DLog)(n, m, u_max)
 
 
+def peer_inputs(data):
+    """Q², y and the inverse Cholesky factor of its covariance."""
+    cov = np.diag(data.err**2) if data.cov is None else data.cov
+    return data.q2, 1e5 * data.dalpha_had, 1e-5 * np.linalg.inv(np.linalg.cholesky(cov))
+
+
 def scipy_fit(model, q2, y, weight, start, **tolerances):
     """Parameters and χ². `weight` is 1/σ, or the inverse Cholesky factor of a covariance."""
 
@@ -140,11 +148,17 @@ def minuit_fit(model, q2, y, weight, start):
     return np.array(minuit.values), minuit.fval
 
 
-def best_of_many(model, q2, y, weight, starts, rng):
-    """The lowest χ² from many random starts, each run to convergence."""
+def best_of_many(model, q2, y, weight, starts, rng, wide=False):
+    """The lowest χ² from many random starts, each run to convergence.
+
+    With `wide`, every other start has its unbounded parameters spread over four more decades.
+    """
     tight = {"ftol": 1e-10, "xtol": 1e-12, "gtol": 1e-10, "max_nfev": 600}
-    with np.errstate(all="ignore"):
-        runs = (
-            scipy_fit(model, q2, y, weight, model.random_start(rng), **tight) for _ in range(starts)
-        )
-        return min(chi2 for _, chi2 in runs)
+    lowest = np.inf
+    for index in range(starts):
+        start = model.random_start(rng)
+        if wide and index % 2:
+            start *= np.where(np.isinf(model.high), 10 ** rng.uniform(-1, 3, start.size), 1)
+        with np.errstate(all="ignore"), suppress(ValueError, np.linalg.LinAlgError):
+            lowest = min(lowest, scipy_fit(model, q2, y, weight, start, **tight)[1])
+    return lowest
