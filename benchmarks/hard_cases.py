@@ -18,6 +18,7 @@ from hvpade import Experiment
 from hvpade.data import Covariance
 from hvpade.forms import MANY_FITS, as_constraints
 from hvpade.inference import Fitter
+from hvpade.solver import warm_up
 from peers import best_of_many, peer_inputs, peer_model
 
 FORMS = ("P1/1", "P2/1", "P2/2", "P3/2", "D1/1", "D1/2", "D2/2", "D2/3", "D3/3", "QED")
@@ -133,7 +134,7 @@ def main():
     parser.add_argument("--cases", type=int, default=20, help="of each kind")
     parser.add_argument("--starts", type=int, default=20)
     options = parser.parse_args()
-    hvpade.warm_up()
+    warm_up()
     with ProcessPoolExecutor() as pool:
         runs = {
             case: pool.submit(excesses, *case, options.starts)
