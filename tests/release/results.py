@@ -15,6 +15,9 @@ from release.interface import attributes, plain, settings_values
 TOLERANCES = {
     "exact": {"rel": 1e-6, "abs": 0},
     "a_mu": {"rel": 0, "abs": 0.05},
+    # Replicas and toys stop within 10⁻⁶ of their least χ², which in a flat valley leaves this
+    # much play: 28566da's own percentiles move by more when its search is made to go on.
+    "refits": {"rel": 0, "abs": 1.5},
     "chi2": {"rel": 0, "abs": 1e-3},
     "close": {"rel": 1e-3, "abs": 0},
 }
@@ -53,19 +56,21 @@ def toys(_folder):
 
 
 def fits(_folder):
-    data, a_mu, chi2, exact = hvpade.Experiment().toy(seed=1), {}, {}, {}
+    data, a_mu, refits, chi2, exact = hvpade.Experiment().toy(seed=1), {}, {}, {}, {}
     # Higher free forms chase the noise, and where they end depends on rounding.
     for limits, forms in {"physical": FORMS, "paper": FORMS, "free": ["P1/1", "QED"]}.items():
         found = hvpade.fit(data, forms, constraints=limits, replicas=40, seed=2)
         for name, fit in found.items():
             key = f"{limits} {name}"
-            a_mu[key], chi2[key] = [ends(fit.a_mu()), ends(fit.a_mu(0.99))], fit.chi2
+            both = [fit.a_mu(), fit.a_mu(0.99)]
+            a_mu[key], chi2[key] = [each.value for each in both], fit.chi2
+            refits[key] = [[each.low, each.high] for each in both]
             exact[key] = [fit.ndof, fit.level]
         if limits != "free":
             a_mu[f"{limits} headline"] = ends(found.headline().estimate)
             a_mu[f"{limits} tail"] = ends(found.headline(0.99).estimate.with_tail(65.6, 0.5))
-            a_mu[f"{limits} final"] = ends(found.final("pade").estimate)
-    return {"a_mu": a_mu, "chi2": chi2, "exact": exact}
+            refits[f"{limits} final"] = ends(found.final("pade").estimate)
+    return {"a_mu": a_mu, "refits": refits, "chi2": chi2, "exact": exact}
 
 
 def envelope(_folder):
@@ -84,7 +89,7 @@ def study(_folder):
     a_mu["hybrid"] = ends(found.hybrid("P2/2", 0.99))
     a_mu["values"] = found["P2/1"].values()[:5]
     return {
-        "a_mu": a_mu,
+        "refits": a_mu,
         "chi2": {name: ends(ensemble.chi2_per_dof()) for name, ensemble in found.items()},
         "exact": {"data_sets": ends(found.data_sets()), "toy": found.toy(3).dalpha_had[:5]},
         "close": {"band": found["P2/2"].band(X)},
@@ -95,7 +100,7 @@ def coverage(_folder):
     found = hvpade.coverage(approximants=["P1/1", "P2/1"], toys=8, replicas=20, seed=1).intervals()
     return {
         "exact": {name: [each.held, each.held_error] for name, each in found.items()},
-        "a_mu": {name: [each.width, each.bias] for name, each in found.items()},
+        "refits": {name: [each.width, each.bias] for name, each in found.items()},
     }
 
 
@@ -128,8 +133,11 @@ def fit_command(*words):
     record = run("fit", *words)
     entries = {**record["fits"], "headline": record["headline"], "envelope": record["envelope"]}
     entries |= {f"{k} tail": v["with_tail"] for k, v in entries.items() if "with_tail" in v}
+    limits = {k: [v["low"], v["high"]] for k, v in entries.items()}
+    refits = {k: limits.pop(k) for k in entries if k.split()[0] in record["fits"]}
     return {
-        "a_mu": {k: [v["a_mu"], v["low"], v["high"]] for k, v in entries.items()},
+        "a_mu": {k: [v["a_mu"], *limits.get(k, [])] for k, v in entries.items()},
+        "refits": refits,
         "chi2": {k: v["chi2"] for k, v in entries.items() if "chi2" in v},
         "exact": {key: record[key] for key in ("a_mu_unit", "x_max", "seed", "replicas")}
         | {"points": record["data"]["points"], "constraints": record["constraints"]},
