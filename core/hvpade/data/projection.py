@@ -35,16 +35,22 @@ class Projection:
 
     @staticmethod
     def smooth(
-        data: DataSet, covariance: Covariance, u_max: float, accuracy: float
+        data: DataSet,
+        covariance: Covariance,
+        u_max: float,
+        accuracy: float,
+        beta_max: float | None = None,
     ) -> "Projection":
-        """For curves with no singularity at u outside [0, `u_max`], to a relative `accuracy`."""
+        """For curves with 0 ≤ u ≤ `u_max` and 0 ≤ β ≤ `beta_max`, to a relative `accuracy`."""
+        beta_max = beta_max or min(u_max, 1 / TWO_PION_THRESHOLD)
         q2, weights = data._sampling
         importance = (weights * q2 / data.err[:, None]).ravel()
-        samples = _smooth_curves(q2.ravel(), u_max) * importance
+        samples = _smooth_curves(q2.ravel(), u_max, beta_max) * importance
         samples = samples[samples.any(axis=1)]
         samples /= samples.max(axis=1, keepdims=True)
         samples /= np.linalg.norm(samples, axis=1, keepdims=True)
-        # Pivoted QR picks the nodes, and gives the weights that interpolate between them.
+        # Pivoted QR picks the nodes, and gives the weights that interpolate between them: the
+        # interpolative decomposition of Cheng, Gimbutas, Martinsson and Rokhlin (2005).
         triangle, order = qr(samples, mode="r", pivoting=True, check_finite=False)
         rank = int(np.sum(np.abs(np.diag(triangle)) > accuracy))
         interpolation = np.empty((q2.size, rank))
@@ -56,10 +62,11 @@ class Projection:
         return Projection(q2.ravel()[order[:rank]], design, np.ascontiguousarray(basis.T))
 
 
-def _smooth_curves(q2: Floats, u_max: float) -> Floats:
+def _smooth_curves(q2: Floats, u_max: float, beta_max: float) -> Floats:
     """Poles, which span Padés and D-Logs without β, and poles damped as β would damp them."""
     count = 16 + int(8 * np.log1p(u_max * q2.max()))
     u = pole_grid(q2.max(), u_max, count)[:, None]
-    beta = pole_grid(q2.max(), min(u_max, 1 / TWO_PION_THRESHOLD), count)[1:, None]
+    count = max(count, int(8 * np.log1p(beta_max * q2.max())))
+    beta = pole_grid(q2.max(), beta_max, count)[1:, None]
     damped = np.exp(-beta * q2)
     return np.vstack([1 / (1 + u * q2), damped, damped / (1 + u_max * q2)])

@@ -107,7 +107,11 @@ class AtomFamily(Family[AtomTerms]):
         def attempt(projection: Projection) -> tuple[Solver, dict[Form, Terms]]:
             reference = 1 / (1 + np.outer(projection.nodes, u)) @ weights
             problem = make_problem(setup, projection, reference, self.shape, self.atom, levels)
-            solver = Ladder(self, tuple(forms), levels, problem, projection.basis, reference.max())
+            pole = None
+            if self.shape == CUT and levels > 2:
+                pole = make_problem(setup, projection, reference, POLE, _pole, 3)
+            basis, unit = projection.basis, reference.max()
+            solver = Ladder(self, tuple(forms), levels, problem, pole, basis, unit)
             return solver, solver.solve(setup.white[None, :])
 
         if setup.constraints.name != "free":
@@ -143,6 +147,7 @@ class Ladder:
     forms: tuple[Form, ...]
     levels: int
     problem: Problem
+    pole: Problem | None  # that of P1/1, for the D-Logs, which contain it
     basis: Floats
     unit: float  # the g that the problem counts in
 
@@ -150,16 +155,23 @@ class Ladder:
     def cost(self) -> int:
         p = self.problem
         return (
-            (1 + len(p.scatter)) * self.levels**2 * int(np.diff(p.spans).sum() + 8 * p.nodes.size)
+            (1 + p.routine_starts) * self.levels**2 * int(np.diff(p.spans).sum() + 8 * p.nodes.size)
         )
 
     def solve(self, white: Floats) -> dict[Form, Terms]:
         states = np.zeros((len(white), self.levels), STATE)
+        if self.pole is not None:
+            poles = np.zeros((len(white), 3), STATE)
+            self._climb(self.pole, white, poles)
+            states[:, 2] = _as_cut(poles[:, 2], self.problem)
+        self._climb(self.problem, white, states)
+        return {form: self._terms(form, states[:, self.family.level(form)]) for form in self.forms}
+
+    def _climb(self, problem: Problem, white: Floats, states: np.ndarray) -> None:
         spare, rest = np.zeros(SPARES, STATE), np.empty(white.shape[1])
-        problem = Problem._make(map(_writable, self.problem))
+        problem = Problem._make(map(_writable, problem))
         basis, white = _writable(self.basis), np.ascontiguousarray(white)
         load_kernels().fit_rows(problem, Work.of(problem), white, basis, rest, spare, states)
-        return {form: self._terms(form, states[:, self.family.level(form)]) for form in self.forms}
 
     def _terms(self, form: Form, states: np.ndarray) -> AtomTerms:
         atoms = slice(FIRST_ATOM, FIRST_ATOM + self.family.level(form) // 2)
@@ -182,6 +194,20 @@ class Ladder:
             amplitude=amplitude[rows, order],
             u=u[rows, order],
         )
+
+
+def _pole(z: np.ndarray) -> np.ndarray:
+    return 1 / (1 + z)
+
+
+def _as_cut(poles: np.ndarray, cut: Problem) -> np.ndarray:
+    """Fits of P1/1 as D1/2 with γ = 1. One that is no such D-Log gets an infinite χ²."""
+    states, weight = poles.copy(), poles["amplitude"][:, FIRST_ATOM]
+    allowed = (weight >= 0) & (poles["u"][:, FIRST_ATOM] >= cut.u_low[2, 0])
+    states["chi2"][~allowed] = np.inf
+    states["amplitude"][:, CONSTANT] = np.log(np.maximum(weight, np.exp(-_WIDEST_LOG_F / 2)))
+    states["amplitude"][:, FIRST_ATOM] = 1
+    return states
 
 
 def _writable(value: Any) -> Any:

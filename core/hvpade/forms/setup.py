@@ -8,10 +8,15 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base import Floats
-from ..data import Covariance, DataSet, Projection
-from ..physics import TWO_PION_THRESHOLD, Y_SCALE
+from ..data import Covariance, DataSet, Projection, pole_columns
+from ..physics import Y_SCALE
 from ..solver import MAX_LEADS
 from .constraints import Constraints
+
+# In standard deviations from y = 0. MUonE's signal is about 350.
+_FAINT = 20
+# The βQ² at the first point beyond which a D-Log has no other left.
+STRONGEST_DAMPING = 30
 
 
 class Effort(NamedTuple):
@@ -19,21 +24,21 @@ class Effort(NamedTuple):
 
     tolerance: float
     leads: int
+    patience: float
     scattered_starts: int
     free_scattered_starts: int
 
     def under(self, constraints: Constraints) -> "Effort":
-        """Leads alone find the minimum at the physical threshold; looser limits hide others."""
-        if constraints.name == "free":
-            # A free minimum often lies at the end of an endless valley: more digits only cost time.
-            tolerance = max(self.tolerance, 1e-7)
-            return self._replace(tolerance=tolerance, scattered_starts=self.free_scattered_starts)
-        loose = constraints.name == "paper" or constraints.threshold < TWO_PION_THRESHOLD / 2
-        return self._replace(scattered_starts=max(self.scattered_starts, 4 * loose))
+        """Free fits have many more minima than the others."""
+        if constraints.name != "free":
+            return self
+        # A free minimum often lies at the end of an endless valley: more digits only cost time.
+        tolerance = max(self.tolerance, 1e-7)
+        return self._replace(tolerance=tolerance, scattered_starts=self.free_scattered_starts)
 
 
-ONE_FIT = Effort(tolerance=1e-11, leads=MAX_LEADS, scattered_starts=16, free_scattered_starts=120)
-MANY_FITS = Effort(tolerance=1e-6, leads=4, scattered_starts=0, free_scattered_starts=12)
+ONE_FIT = Effort(1e-11, MAX_LEADS, patience=1e4, scattered_starts=16, free_scattered_starts=120)
+MANY_FITS = Effort(1e-6, leads=4, patience=100.0, scattered_starts=0, free_scattered_starts=0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,9 +66,20 @@ class Setup:
     @cached_property
     def smooth(self) -> Projection:
         """The data as curves within the constraints see them."""
-        accuracy = 10 * self.effort.tolerance / max(float(np.linalg.norm(self.white)), 1)
-        u_max = 1 / self.constraints.threshold
-        return Projection.smooth(self.data, self.covariance, u_max, max(accuracy, 1e-14))
+        data, u_max = self.data, 1 / self.constraints.threshold
+        # Strong correlations magnify an error that alternates from point to point.
+        rough = self.covariance.whiten(Y_SCALE * data.dalpha_had * (-1.0) ** np.arange(len(data)))
+        size = max(float(np.linalg.norm(self.white)), float(np.linalg.norm(rough)), 1)
+        accuracy = max(10 * self.effort.tolerance / size, 1e-14)
+        beta_max = STRONGEST_DAMPING / data._sampling[0].min() if self.is_faint else None
+        return Projection.smooth(data, self.covariance, u_max, accuracy, beta_max)
+
+    @cached_property
+    def is_faint(self) -> bool:
+        """Whether the signal is so weak that a curve of any shape may fit it."""
+        u, weights = self.reference
+        curve = pole_columns(self.data, u[weights > 0]) @ weights[weights > 0]
+        return bool(np.linalg.norm(self.covariance.whiten(curve)) < _FAINT)
 
     @cached_property
     def whole(self) -> Projection:

@@ -5,7 +5,7 @@ their amplitudes: `atoms` copies of one shape h(uQ²), each at its own position 
 `edge` term (the Padé's c or the D-Log's β). A form's `level` is 2·atoms + edge.
 """
 
-from typing import Any, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 
@@ -19,10 +19,15 @@ CAP_SLACK, SLOPE_SLACK, CONSTANT, EDGE, FIRST_ATOM = range(5)
 MAX_ATOMS = MAX_FIT_PARAMETERS // 2
 COLUMNS = FIRST_ATOM + MAX_ATOMS
 MAX_LEADS = 8
+# χ² can fall without end as a complex pair closes in on a data point, so it stops this close to
+# one, relative to its position, and at this angle from the real axis.
+LEAST_OFFSET, LEAST_ANGLE = 1e-10, 1e-6
+
+Table = Annotated[Floats, "rows and columns"]
 
 # The first `pairs` pairs of atoms are complex conjugates, stored as real and imaginary parts.
 # `leads` are the positions at which one more atom would lower χ²; with none, a fit is optimal
-# for any number of atoms.
+# for any number of atoms. `pair_leads` are the same for a complex pair, as places in its grid.
 STATE = np.dtype(
     [
         ("chi2", float),
@@ -32,6 +37,7 @@ STATE = np.dtype(
         ("u", float, (COLUMNS,)),
         ("lead_count", np.int64),
         ("leads", float, (MAX_LEADS,)),
+        ("pair_leads", np.int64, (MAX_LEADS,)),
     ]
 )
 State = Any
@@ -42,6 +48,7 @@ SPARES = 3
 SCRATCH = np.dtype(
     [
         ("atoms", np.int64),
+        ("levels_above", np.int64),
         ("u_low", float, (MAX_ATOMS,)),
         ("chi2_outside", float),
         ("enabled", np.int64, (COLUMNS,)),
@@ -52,7 +59,11 @@ SCRATCH = np.dtype(
         ("size2", float, (COLUMNS,)),
         ("triangle", float, (COLUMNS, COLUMNS)),
         ("solution", float, (COLUMNS,)),
-        ("reach", float, (MAX_ATOMS,)),
+        ("anchor", float, (MAX_ATOMS,)),
+        ("inner", float, (MAX_ATOMS,)),
+        ("outer", float, (MAX_ATOMS,)),
+        ("along", float, (MAX_ATOMS, COLUMNS + MAX_ATOMS)),
+        ("turn", float, (MAX_ATOMS, COLUMNS)),
         ("downhill", float, (MAX_ATOMS,)),
         ("hessian", float, (MAX_ATOMS, MAX_ATOMS)),
         ("reduced", float, (MAX_ATOMS, MAX_ATOMS)),
@@ -72,19 +83,29 @@ class Problem(NamedTuple):
 
     shape: int
     nodes: Floats
-    design: Floats
+    anchors: Floats  # the u = −1/Q² at which an atom is singular on each node, falling
+    design: Table
+    diagonal: Floats  # that of `design` if it has nothing else, or empty
     spans: Integers  # the first and past-the-last nonzero column of each row of `design`
+    blocks: Integers  # the same for each four rows together
     reference: Floats  # a g close to the data, about which a D-Log is first linearised
     signal: float  # the length of z, which sets the scale of rounding errors
     signed: bool  # whether amplitudes may be negative and positions complex
-    u_low: Floats  # for each level (rows) and atom (columns)
+    u_low: Table  # for each level (rows) and atom (columns)
     u_high: float
     capped: bool  # Σγ ≤ 1
     least_slope: float  # a₂/a₁ ≥ this, if it is above 0
     grid: Floats  # positions to look for leads at
-    grid_shapes: Floats  # h at each node (rows) and grid position (columns)
+    grid_shapes: Table  # h at each node (rows) and grid position (columns)
+    pair_grid: Table  # the same for complex pairs: a row of real and one of imaginary parts
+    pair_shapes: Table  # Re h for all of them, and then Im h
+    dampings: Floats  # for a D-Log, values of β to scan
+    damped: Table  # design · exp(−β·nodes), a row for each of those
     leads: int  # how many leads to follow
-    scatter: Floats  # further starts, as numbers in [0, 1), one row each
+    scatter: Table  # further starts, as numbers in [0, 1), one row each
+    routine_starts: int  # how many of those every fit tries; the rest serve a doubtful one
+    convex_below: float  # the χ² up to which a D-Log with no lead counts as the global minimum
+    patience: float  # a descent ends once so many steps at its pace would not reach the best fit
     tolerance: float  # on χ²
 
 
@@ -98,9 +119,11 @@ class Work(NamedTuple):
     columns: Floats
     basis: Floats  # the columns, and then the moves of the atoms, orthogonalised
     shapes: Floats  # h and its first two derivatives in u, for each column at each node
-    curve: Floats  # the weight of each node (g for a D-Log, else 1), ln g, and two spare rows
+    curve: Floats  # the weight of each node (g for a D-Log, else 1), ln g, and three spare rows
     scan: Floats
     sums: Floats
+    pair_scan: Floats
+    pair_sums: Floats
 
     @staticmethod
     def of(problem: Problem) -> "Work":
@@ -115,8 +138,10 @@ class Work(NamedTuple):
             columns=np.zeros((COLUMNS, rows)),
             basis=np.zeros((COLUMNS + MAX_ATOMS, rows)),
             shapes=np.zeros((COLUMNS, 3, nodes)),
-            curve=np.ones((4, nodes)),
+            curve=np.ones((5, nodes)),
             scan=np.zeros((rows, problem.grid.size)),
+            pair_scan=np.zeros((rows, problem.pair_shapes.shape[1])),
+            pair_sums=np.zeros((3, problem.pair_shapes.shape[1])),
             sums=np.zeros((3, problem.grid.size)),
         )
 

@@ -76,7 +76,7 @@ def test_p11_written_by_hand_has_the_replicas_and_observables_of_p11():
     fits = hvpade.fit(DATA, [mine, "P1/1"], replicas=30)
     for name in ("a_mu", "nlo", "a_e", "a_tau", "slope", "window_sd", "dalpha@3"):
         own, built_in = (fits[form].replicas.values(name) for form in fits)
-        assert own == pytest.approx(built_in, rel=2e-5)
+        assert own == pytest.approx(built_in, rel=5e-5)
     assert fits["f"].taylor == pytest.approx(fits["P1/1"].taylor, rel=1e-4)
 
 

@@ -1,4 +1,7 @@
-"""The minimum of a small quadratic within a box."""
+"""The minimum of a small quadratic within a box, by active sets.
+
+This is algorithm 16.3 of Nocedal and Wright, Numerical Optimization (2006).
+"""
 
 from ..layout import Scratch
 from .jit import kernel
@@ -10,7 +13,10 @@ def step_in_box(s: Scratch) -> float:
     n = s.atoms
     for i in range(n):
         s.step[i] = 0.0
-        s.held[i] = not s.hessian[i, i] > 0 or (s.high[i] if s.downhill[i] > 0 else -s.low[i]) <= 0
+        s.held[i] = (
+            not abs(s.hessian[i, i]) > 0 or (s.high[i] if s.downhill[i] > 0 else -s.low[i]) <= 0
+        )
+    _make_convex(s)
     for _ in range(4 * n):
         _newton_move(s)
         share, blocker = 1.0, -1
@@ -30,6 +36,24 @@ def step_in_box(s: Scratch) -> float:
     for i in range(n):
         gain += s.step[i] * (s.downhill[i] + _slope(s, i))
     return gain
+
+
+@kernel
+def _make_convex(s: Scratch) -> None:
+    """Raise the diagonal so that each negative pivot changes sign (Gill and Murray, 1974).
+
+    A direction that is held at its limit has no say in the others' pivots.
+    """
+    for i in range(s.atoms):
+        for j in range(i + 1):
+            entry = s.hessian[i, j]
+            for k in range(j):
+                if s.reduced[k, k] > 0 and not s.held[k] and not s.held[i] and not s.held[j]:
+                    entry -= s.reduced[i, k] * s.reduced[j, k] / s.reduced[k, k]
+            s.reduced[i, j] = entry
+        if s.reduced[i, i] < 0:
+            s.hessian[i, i] -= 2 * s.reduced[i, i]
+            s.reduced[i, i] = -s.reduced[i, i]
 
 
 @kernel
@@ -61,6 +85,8 @@ def _newton_move(s: Scratch) -> None:
             s.reduced[i, j] = 0.0 if s.held[i] or s.held[j] else s.hessian[i, j]
         s.reduced[i, i] = 1.0 if s.held[i] else s.hessian[i, i] * (1 + 1e-14)
     for i in range(n):
+        # A direction that was released may bring a negative pivot back.
+        s.reduced[i, i] = abs(s.reduced[i, i])
         for j in range(i + 1, n):
             factor = s.reduced[j, i] / s.reduced[i, i]
             s.move[j] -= factor * s.move[i]

@@ -6,30 +6,11 @@ from ..._base import Floats
 from ..layout import CAP_SLACK, CONSTANT, CUT, EDGE, FIRST_ATOM, SLOPE_SLACK, Problem, State, Work
 from .jit import kernel
 from .shapes import complex_shape_at, shape_at
+from .vectors import copy, fill
 
 # The weight of an inequality's row, relative to the signal. It then holds to about 1e-10.
 STIFFNESS = 1e4
-WEIGHT, LOG_G, SPARE, PULL = range(4)
-
-
-@kernel
-def dot(a: Floats, b: Floats) -> float:
-    total = 0.0
-    for i in range(a.size):
-        total += a[i] * b[i]
-    return total
-
-
-@kernel
-def add(into: Floats, factor: float, other: Floats) -> None:
-    for i in range(into.size):
-        into[i] += factor * other[i]
-
-
-@kernel
-def copy(into: Floats, other: Floats) -> None:
-    for i in range(into.size):
-        into[i] = other[i]
+WEIGHT, LOG_G, SPARE, PULL, WEIGHTED = range(5)
 
 
 @kernel
@@ -40,13 +21,47 @@ def tolerance(p: Problem, w: Work, chi2: float) -> float:
 
 
 @kernel
-def observe(p: Problem, weights: Floats, values: Floats, out: Floats) -> None:
-    """out = design · (weights × values)."""
-    for row in range(p.design.shape[0]):
-        total = 0.0
-        for k in range(p.spans[row, 0], p.spans[row, 1]):
-            total += p.design[row, k] * weights[k] * values[k]
-        out[row] = total
+def observe(p: Problem, w: Work, values: Floats, out: Floats) -> None:
+    """out = design · (weights × values), four rows at a time unless the design is diagonal."""
+    weights, weighted, last = w.curve[WEIGHT], w.curve[WEIGHTED], p.design.shape[0] - 1
+    if p.diagonal.size:
+        for k in range(values.size):
+            out[k] = p.diagonal[k] * weights[k] * values[k]
+        return
+    for k in range(values.size):
+        weighted[k] = weights[k] * values[k]
+    for block in range(p.blocks.shape[0]):
+        a = 4 * block
+        b, c, d = min(a + 1, last), min(a + 2, last), min(a + 3, last)
+        one, two, three, four = p.design[a], p.design[b], p.design[c], p.design[d]
+        first = second = third = fourth = 0.0
+        # The compiler leaves out its test for negative indices once it sees that there are none.
+        for k in range(max(p.blocks[block, 0], 0), p.blocks[block, 1]):
+            first += one[k] * weighted[k]
+            second += two[k] * weighted[k]
+            third += three[k] * weighted[k]
+            fourth += four[k] * weighted[k]
+        out[a], out[b], out[c], out[d] = first, second, third, fourth
+
+
+@kernel
+def pull_back(p: Problem, w: Work, out: Floats) -> None:
+    """out = weights × (designᵀ · residual)."""
+    weights, residual, last = w.curve[WEIGHT], w.residual, p.design.shape[0] - 1
+    if p.diagonal.size:
+        for k in range(out.size):
+            out[k] = p.diagonal[k] * weights[k] * residual[k]
+        return
+    fill(out, 0.0)
+    for block in range(p.blocks.shape[0]):
+        a = 4 * block
+        b, c, d = min(a + 1, last), min(a + 2, last), min(a + 3, last)
+        one, two, three, four = p.design[a], p.design[b], p.design[c], p.design[d]
+        first, second = residual[a], residual[b] if b > a else 0.0
+        third, fourth = residual[c] if c > b else 0.0, residual[d] if d > c else 0.0
+        for k in range(max(p.blocks[block, 0], 0), p.blocks[block, 1]):
+            total = (first * one[k] + second * two[k]) + (third * three[k] + fourth * four[k])
+            out[k] += weights[k] * total
 
 
 @kernel
@@ -68,23 +83,23 @@ def slope_entry(p: Problem, u: float) -> float:
 def linearise(p: Problem, w: Work, trust: float) -> None:
     """Set the target and the columns that have no position.
 
-    A D-Log is linear in ln g, so it is expanded about the curve in `w.curve`. A `trust` below 1
-    aims only part of the way from that curve to the data.
+    A D-Log is linear in ln g, so it is expanded about the curve that `see_curve` saw last. A
+    `trust` below 1 aims only part of the way from that curve to the data.
     """
-    logarithmic, weights, spare = p.shape == CUT, w.curve[WEIGHT], w.curve[SPARE]
-    for k in range(spare.size):
-        spare[k] = 1.0
-    observe(p, weights, spare, w.columns[CONSTANT if logarithmic else EDGE])
+    logarithmic, spare = p.shape == CUT, w.curve[SPARE]
     if logarithmic:
-        observe(p, weights, w.curve[LOG_G], w.target)
+        observe(p, w, w.curve[LOG_G], w.target)
         for row in range(w.z.size):
             w.target[row] += trust * (w.z[row] - w.columns[CONSTANT, row])
-        for k in range(spare.size):
-            spare[k] = -p.nodes[k]
-        observe(p, weights, spare, w.columns[EDGE])
+        if w.scratch[0].enabled[EDGE]:
+            for k in range(spare.size):
+                spare[k] = -p.nodes[k]
+            observe(p, w, spare, w.columns[EDGE])
         set_inequalities(p, w.target, 1.0, p.least_slope)
     else:
-        copy(w.target[: w.z.size], w.z)
+        fill(spare, 1.0)
+        observe(p, w, spare, w.columns[EDGE])
+        copy(w.target, w.z)
     set_inequalities(p, w.columns[EDGE], 0.0, 1.0 if logarithmic else -p.least_slope)
     set_inequalities(p, w.columns[CAP_SLACK], 1.0, 0.0)
     set_inequalities(p, w.columns[SLOPE_SLACK], 0.0, -1.0)
@@ -97,9 +112,10 @@ def place_atoms(p: Problem, w: Work, fit: State, atoms: int) -> None:
     for j in range(FIRST_ATOM, first_real, 2):
         for k in range(p.nodes.size):
             q2 = p.nodes[k]
-            h, h_slope = complex_shape_at(p.shape, fit.u[j] * q2, fit.u[j + 1] * q2)
+            h, h_slope, h_bend = complex_shape_at(p.shape, fit.u[j] * q2, fit.u[j + 1] * q2)
             w.shapes[j, 0, k], w.shapes[j + 1, 0, k] = h.real, h.imag
             w.shapes[j, 1, k], w.shapes[j + 1, 1, k] = h_slope.real * q2, h_slope.imag * q2
+            w.shapes[j, 2, k], w.shapes[j + 1, 2, k] = h_bend.real * q2 * q2, h_bend.imag * q2 * q2
     for j in range(first_real, FIRST_ATOM + atoms):
         for k in range(p.nodes.size):
             q2 = p.nodes[k]
@@ -112,7 +128,7 @@ def place_atoms(p: Problem, w: Work, fit: State, atoms: int) -> None:
 @kernel
 def fill_atom_columns(p: Problem, w: Work, fit: State, atoms: int) -> None:
     for j in range(FIRST_ATOM, FIRST_ATOM + atoms):
-        observe(p, w.curve[WEIGHT], w.shapes[j, 0], w.columns[j])
+        observe(p, w, w.shapes[j][0], w.columns[j])
         set_inequalities(p, w.columns[j], 1.0, slope_entry(p, fit.u[j]))
 
 
@@ -124,10 +140,16 @@ def follow_curve(p: Problem, w: Work, fit: State, atoms: int) -> float:
         for j in range(FIRST_ATOM, FIRST_ATOM + atoms):
             log_g += fit.amplitude[j] * w.shapes[j, 0, k]
         w.curve[LOG_G, k], w.curve[WEIGHT, k] = log_g, math.exp(log_g)
+    return see_curve(p, w)
+
+
+@kernel
+def see_curve(p: Problem, w: Work) -> float:
+    """Make the curve in `w.curve` the constant's column, and return its χ²."""
+    ones, seen = w.curve[SPARE], w.columns[CONSTANT]
+    fill(ones, 1.0)
+    observe(p, w, ones, seen)
     chi2 = 0.0
     for row in range(w.z.size):
-        residual = w.z[row]
-        for k in range(p.spans[row, 0], p.spans[row, 1]):
-            residual -= p.design[row, k] * w.curve[WEIGHT, k]
-        chi2 += residual * residual
+        chi2 += (w.z[row] - seen[row]) * (w.z[row] - seen[row])
     return chi2

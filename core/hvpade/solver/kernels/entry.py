@@ -4,13 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from ..._base import Floats
-from ..layout import SPARES, STATE, Problem, Work
-from .columns import add, copy, dot
+from ..._base import Floats, Integers
+from ..layout import CUT, SPARES, STATE, Problem, Table, Work
 from .exchange import optimise, workspace
 from .jit import entry_point
 from .ladder import climb
 from .spectra import first_atom, optimise_within, poles_of, workspace_within
+from .vectors import add, copy, dot
 
 __all__ = [
     "first_atom",
@@ -24,10 +24,10 @@ __all__ = [
 
 _ROW, _TABLE = np.zeros(2), np.zeros((2, 2))
 _STATES = np.zeros(SPARES, STATE)
-_PROBLEM = Problem(
-    0, _ROW, _TABLE, np.zeros((2, 2), np.int64), _ROW, 1.0, False, _TABLE, 1.0, False, 0.0, _ROW,
-    _TABLE, 1, _TABLE, 1.0,
-)  # fmt: skip
+_EXAMPLES: dict[Any, Any] = {Floats: _ROW, Table: _TABLE, Integers: np.zeros((2, 2), np.int64)}
+_PROBLEM = Problem._make(
+    _EXAMPLES[kind] if kind in _EXAMPLES else kind() for kind in Problem.__annotations__.values()
+)
 
 
 @entry_point(_PROBLEM, Work.of(_PROBLEM), _TABLE, _TABLE, _ROW, _STATES, np.zeros((2, 2), STATE))
@@ -46,6 +46,8 @@ def fit_rows(
         else:
             copy(w.z, white[toy])
         w.scratch[0].chi2_outside = outside
+        if p.shape == CUT and out.shape[1] > 2:
+            out[toy, 2].chi2 -= outside
         climb(p, w, out[toy], spares)
         for level in range(out.shape[1]):
             out[toy, level].chi2 += outside

@@ -5,6 +5,10 @@ in the Lagrange multiplier of the χ² limit. The search drops a pole whose weig
 adds the one that promises most, until none promises more than `gap`. That promise bounds the
 distance to the optimum, since the problem is convex. Poles lie anywhere between the rows of the
 table, which is interpolated to rounding error, so the grid leaves no trace in the result.
+
+This is an exchange method for semi-infinite programmes (Hettich and Kortanek, SIAM Review 35,
+1993), with the active sets of Lawson and Hanson's non-negative least squares. The interpolation
+is barycentric (Berrut and Trefethen, SIAM Review 46, 2004).
 """
 
 import math

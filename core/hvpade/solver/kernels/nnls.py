@@ -1,32 +1,27 @@
-"""The best amplitudes for fixed positions: Lawson and Hanson's non-negative least squares."""
+"""The best amplitudes for fixed positions, by non-negative least squares.
 
-from ..._base import Floats
-from ..layout import COLUMNS, CONSTANT, FIRST_ATOM, Scratch, State
-from .columns import add, copy, dot
+The method is that of Lawson and Hanson, Solving Least Squares Problems (1974), chapter 23, and
+the inequalities enter as weighted rows, as in their chapter 22.
+"""
+
+from ..layout import COLUMNS, CONSTANT, FIRST_ATOM, State, Work
 from .jit import kernel
+from .vectors import add, copy, dot
 
 # A column with less than this share of its squared length left adds no new direction.
 DEPENDENT = 1e-26
 
 
 @kernel
-def solve_amplitudes(
-    s: Scratch,
-    columns: Floats,
-    target: Floats,
-    basis: Floats,
-    residual: Floats,
-    fit: State,
-    signed: bool,
-    least_gain: float,
-) -> float:
+def solve_amplitudes(w: Work, fit: State, signed: bool, least_gain: float) -> float:
     """Improve the amplitudes of `fit` to their optimum, and return the squared residual."""
+    s, basis, residual = w.scratch[0], w.basis, w.residual
     count = FIRST_ATOM + s.atoms
     for j in range(count):
         s.passive[j] = s.enabled[j] and (signed or j == CONSTANT or fit.amplitude[j] > 0)
     entries_left = 2 * COLUMNS
     while True:
-        _solve_passive(s, columns, target, basis, residual)
+        _solve_passive(w)
         share, blocker = 1.0, -1
         for j in range(count):
             if s.solution[j] < 0 and not signed and j != CONSTANT:
@@ -52,20 +47,19 @@ def solve_amplitudes(
 
 
 @kernel
-def _solve_passive(
-    s: Scratch, columns: Floats, target: Floats, basis: Floats, residual: Floats
-) -> None:
-    """Least squares on the passive columns by modified Gram–Schmidt.
+def _solve_passive(w: Work) -> None:
+    """Least squares on the passive columns by modified Gram–Schmidt (Björck, BIT 7, 1967).
 
     The normal equations would square a condition number that reaches 1e10. Every enabled column
     is left in `basis`, less its part along the passive ones before it.
     """
+    s, basis, residual = w.scratch[0], w.basis, w.residual
     count = FIRST_ATOM + s.atoms
-    copy(residual, target)
+    copy(residual, w.target)
     for j in range(count):
         s.solution[j] = 0.0
         if s.enabled[j]:
-            copy(basis[j], columns[j])
+            copy(basis[j], w.columns[j])
     s.rank = 0
     for j in range(count):
         if not s.passive[j]:
@@ -89,8 +83,11 @@ def _solve_passive(
 
 
 @kernel
-def remove_span(s: Scratch, basis: Floats, vector: Floats) -> None:
-    """Take from `vector` what the directions in use can supply."""
+def remove_span(w: Work, atom: int) -> None:
+    """Take from an atom's move what the directions in use can supply, and note their shares."""
+    s, basis, vector = w.scratch[0], w.basis, w.basis[COLUMNS + atom]
     for place in range(s.rank):
         j = s.order[place]
-        add(vector, -dot(basis[j], vector) / s.norm2[j], basis[j])
+        share = dot(basis[j], vector) / s.norm2[j]
+        add(vector, -share, basis[j])
+        s.along[atom, place] = share

@@ -1,4 +1,7 @@
-"""The shape h(z) of each family's atom, with its derivatives, at z = uQ²."""
+"""The shape h(z) of each family's atom, with its derivatives, at z = uQ².
+
+The loop is the one-loop vacuum polarisation over z, the template of arXiv:2405.13638.
+"""
 
 import math
 
@@ -21,13 +24,17 @@ def shape_at(shape: int, z: float) -> tuple[float, float, float]:
 
 
 @kernel
-def complex_shape_at(shape: int, real: float, imag: float) -> tuple[complex, complex]:
-    """h and h′ of a pole or a cut at a complex z."""
+def complex_shape_at(shape: int, real: float, imag: float) -> tuple[complex, complex, complex]:
+    """h, h′ and h″ of a pole or a cut at a complex z."""
     excess = real * (2 + real) + imag * imag
-    inverse = complex((1 + real) / (1 + excess), -imag / (1 + excess))
+    norm2 = (1 + real) * (1 + real) + imag * imag
+    scale = 1 / norm2
+    inverse = complex((1 + real) * scale, -imag * scale)
+    square = inverse * inverse
     if shape == POLE:
-        return inverse, -inverse * inverse
-    return complex(-math.log1p(excess) / 2, -math.atan2(imag, 1 + real)), -inverse
+        return inverse, -square, (square + square) * inverse
+    logarithm = math.log1p(excess) if abs(excess) < 1e-3 else math.log(norm2)
+    return complex(-logarithm / 2, -math.atan2(imag, 1 + real)), -inverse, square
 
 
 @kernel

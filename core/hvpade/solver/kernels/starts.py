@@ -3,6 +3,7 @@
 import math
 
 from ..layout import CUT, EDGE, FIRST_ATOM, Problem, Scratch, State
+from .curvature import nearest_anchor
 from .jit import kernel
 
 
@@ -24,6 +25,24 @@ def add_atom(s: Scratch, fit: State, u: float) -> int:
 
 
 @kernel
+def make_room(p: Problem, s: Scratch, fit: State, u: float) -> None:
+    """Nudge the atoms away from `u`. A lead counts on that, and may take no weight without it."""
+    for j in range(FIRST_ATOM + 2 * fit.pairs, FIRST_ATOM + s.atoms):
+        fit.u[j] += (0.02 if fit.u[j] > u else -0.02) * (fit.u[j] - p.anchors[0])
+    forget_curve(p, fit)
+
+
+@kernel
+def add_pair(s: Scratch, fit: State, real: float, imag: float) -> None:
+    """Put a complex pair of no weight ahead of the atoms of a fit that has two fewer."""
+    for j in range(FIRST_ATOM + s.atoms - 1, FIRST_ATOM + 1, -1):
+        fit.amplitude[j], fit.u[j] = fit.amplitude[j - 2], fit.u[j - 2]
+    fit.amplitude[FIRST_ATOM] = fit.amplitude[FIRST_ATOM + 1] = 0.0
+    fit.u[FIRST_ATOM], fit.u[FIRST_ATOM + 1] = real, imag
+    fit.pairs += 1
+
+
+@kernel
 def scatter_atoms(p: Problem, s: Scratch, fit: State, row: int) -> None:
     """Move one or two atoms, or all of them, to the grid positions of one row of `p.scatter`."""
     pick, kind = p.scatter[row], row % 4
@@ -33,11 +52,11 @@ def scatter_atoms(p: Problem, s: Scratch, fit: State, row: int) -> None:
         if kind < 2 or (i - int(pick[-1] * s.atoms)) % s.atoms < kind - 1:
             u = p.grid[int(pick[i] * p.grid.size)]
             if i < 2 * fit.pairs and i % 2:
-                u = fit.u[FIRST_ATOM + i - 1] * 10 ** (1 - 3.5 * pick[i])
+                u = abs(fit.u[FIRST_ATOM + i - 1]) * math.exp(2.3 - 8 * pick[i])
             fit.u[FIRST_ATOM + i] = min(max(u, -p.u_high), p.u_high)
-    _forget_curve(p, fit)
+    forget_curve(p, fit)
     if p.shape == CUT and s.enabled[EDGE] and kind == 0 and not p.signed:
-        fit.amplitude[EDGE] = 300 ** pick[-1] / max(p.nodes)
+        fit.amplitude[EDGE] = -p.anchors[0] * math.exp(5.7 * pick[-1])
 
 
 @kernel
@@ -66,7 +85,18 @@ def flip_closest_pair(p: Problem, s: Scratch, fit: State) -> None:
         fit.u[right] = fit.u[first + 1]
         fit.u[first], fit.u[first + 1] = centre, _spread(centre, gap)
         fit.pairs += 1
-    _forget_curve(p, fit)
+    forget_curve(p, fit)
+
+
+@kernel
+def cross_point(p: Problem, s: Scratch, fit: State) -> bool:
+    """Take each pole that has run into a data point to its other side, and say if there was one."""
+    found = False
+    for j in range(FIRST_ATOM + 2 * fit.pairs, FIRST_ATOM + s.atoms):
+        anchor = nearest_anchor(p, fit.u[j])
+        if abs(fit.u[j] - anchor) < -1e-4 * anchor:
+            fit.u[j], found = anchor * (1.003 if fit.u[j] > anchor else 0.997), True
+    return found
 
 
 @kernel
@@ -75,6 +105,7 @@ def _spread(centre: float, gap: float) -> float:
 
 
 @kernel
-def _forget_curve(p: Problem, fit: State) -> None:
+def forget_curve(p: Problem, fit: State) -> None:
+    """Have a D-Log start from the reference curve, and not from its own."""
     if p.shape == CUT:
         fit.chi2, fit.amplitude[EDGE] = math.inf, 0.0
