@@ -94,7 +94,6 @@ def test_the_dashboard_runs_in_jupyterlab_and_leaves_its_address_alone(page, ope
     assert control["x"] + control["width"] < plot["x"]
     assert plot["width"] > 500
     expect_no_spill(page)
-    page.screenshot(path="/tmp/pg/lab.png")
 
 
 @pytest.mark.firefox

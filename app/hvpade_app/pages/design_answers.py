@@ -14,7 +14,7 @@ from ..figures.profile import apart_figure
 from ..figures.style import Figure, symbol_of, title_of
 from ..text.notation import notation
 from ..text.toy_tables import x_max_of
-from ..widgets.panels import figure_tile, note, table
+from ..widgets.panels import figure_tile, note
 
 # Truths closer than this share of their value are the same to an observable.
 _SAME = 1e-6
@@ -120,7 +120,7 @@ def separate_html(
 
 def tolerances_html(plan: Design, target: float, quantity: Quantity, progress: Progress) -> str:
     found = plan.tolerances(target, x_max=quantity, progress=progress).summary()
-    return table(*found.html_cells()) + note(found.lines[0])
+    return found.html(notation) + note(found.lines[0])
 
 
 def _routes(needs: Needs) -> str:

@@ -92,6 +92,8 @@ def likely_cause(
     if not found and quantity != "ratio" and abs(np.median(values) - 1) < 0.1:
         text = f"{seen}. They are near 1, as a ratio is, but they are not R_had."
         return Cause(text, "quantity")
+    if not found and 0.7 < size < 1.4:
+        return Cause("do not rise with Q² as Δα_had does. Check what they and the points are.")
     if not found:
         return Cause(f"{seen}, and no one factor explains it. Check what they and the points are.")
     _, least, best = found[0]

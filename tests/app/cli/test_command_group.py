@@ -61,7 +61,7 @@ def test_help_lists_every_command_and_imports_no_heavy_library():
     command = [sys.executable, "-X", "importtime", "-m", "hvpade_app", "--help"]
     run = subprocess.run(command, capture_output=True, encoding="utf-8", check=True)
     listed = [line.split()[0] for line in run.stdout.split("Commands:\n")[1].splitlines()]
-    assert listed == ["dashboard", "lab", "fit", "taylor", "study", "paper"]
+    assert listed == ["dashboard", "lab", "fit", "taylor", "study", "compare", "paper"]
     imported = {line.rpartition("|")[2].strip() for line in run.stderr.splitlines()}
     assert "click" in imported
     assert not imported & {"ipywidgets", "numba", "numpy", "voila"}

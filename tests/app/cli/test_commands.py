@@ -128,7 +128,9 @@ def test_falling_data_give_a_warning(tmp_path):
     data = example()
     path = tmp_path / "falling.csv"
     np.savetxt(path, np.c_[data.x, data.dalpha_had[::-1], data.err], header="x dalpha_had err")
-    assert "no Stieltjes function" in result("fit", path, *QUICK)["warnings"][0]
+    shape, misfit, *_ = result("fit", path, *QUICK)["warnings"]
+    assert "do not rise" in shape
+    assert "no Stieltjes function" in misfit
     assert "Warning" in run("fit", path, *QUICK).stdout
 
 

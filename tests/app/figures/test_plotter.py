@@ -155,7 +155,7 @@ def test_a_saved_notebook_holds_pictures_of_results_and_of_widgets(tmp_path):
     notebook = nbformat.v4.new_notebook(cells=[*map(nbformat.v4.new_code_cell, cells)])
     run_notebook(notebook, tmp_path)
     result, figure, widget = (cell.outputs[-1].data for cell in notebook.cells[:3])
-    assert re.search("<img.*<table.*6869", result["text/html"], re.DOTALL)
+    assert re.search("<img.*<table.*6868.9 to 7092.8", result["text/html"], re.DOTALL)
     assert widget["text/html"].count("<img") == 2
     assert "± 121" in widget["text/html"]
     for shown in (result, figure, widget):

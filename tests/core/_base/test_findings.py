@@ -109,7 +109,7 @@ FALLING = hvpade.DataSet([0.5, 0.7, 0.9], [5e-4, 1e-4, 1e-5], 1e-6)
     [
         (lambda: hvpade.fit(hvpade.Experiment().toy(1), replicas=20), []),
         (lambda: hvpade.fit(PRECISE.toy(1), "P1/1", replicas=0), ["too-stiff", "bad-fit"]),
-        (lambda: hvpade.envelope(FALLING), ["no-stieltjes-fit"]),
+        (lambda: hvpade.envelope(FALLING), ["wrong-size", "no-stieltjes-fit"]),
         (lambda: hvpade.study(PRECISE, "P1/1", toys=10), ["bad-fit"]),
         (lambda: hvpade.coverage(PRECISE, "P1/1", toys=3, replicas=10), ["bad-fit"]),
         (lambda: hvpade.design(threshold=0.5), ["truth-outside-bounds"]),
