@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from . import style
 from .style import ENVELOPE, Figure, Part
 
 
-def rows_axis(names: Sequence[str], **extra: object) -> Part:
+def rows_axis(names: Sequence[str], **extra: Any) -> Part:
     """An axis of named rows, from the top down."""
     ticks: Part = {"tickvals": list(range(len(names))), "ticktext": list(names), "ticks": ""}
     still: Part = {"showgrid": False, "fixedrange": True, "automargin": True}

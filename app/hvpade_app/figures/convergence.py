@@ -76,7 +76,7 @@ def convergence_figure(scene: Scene, extent: tuple[float, float] | None = None) 
     low, high = sorted(_relative(scene, end) for end in (scene.allowed.low, scene.allowed.high))
     low, high = max(low, 10 * extent[0]), min(high, 10 * extent[1])
     name, _ = _reference(scene)
-    margin = {"xref": "paper", "xanchor": "left"}
+    margin: Part = {"xref": "paper", "xanchor": "left"}
     notes = [style.label(name, 1, 0, style.INK, **margin)]
     if min(high, extent[1]) > 0.15 * extent[1]:
         top = min(high, extent[1])

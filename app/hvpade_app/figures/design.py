@@ -184,11 +184,12 @@ def interval_figure(scan: Scan, whole: float | None = None) -> Figure:
             shapes.append(style.horizontal_line(value))
             if published is not BMW_2020:
                 shapes.append(style.horizontal_span(value - error, value + error))
-            place = {"xref": "paper", "xanchor": "left", "yanchor": "middle"}
+            place: Part = {"xref": "paper", "xanchor": "left", "yanchor": "middle"}
             labels.append(style.label(published.label, 1, value, style.INK, **place))
     else:
         shown = np.append(edges[np.isfinite(edges)], true)
-        extent = style.steady_range(*np.percentile(shown, [4, 92]), steps=8)
+        lowest, highest = np.percentile(shown, [4, 92])
+        extent = style.steady_range(lowest, highest, steps=8)
     # An infinite end is drawn past the edge.
     edges = np.clip(edges, 11 * extent[0] - 10 * extent[1], 11 * extent[1] - 10 * extent[0])
     data = [

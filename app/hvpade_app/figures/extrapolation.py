@@ -68,7 +68,7 @@ def extrapolation_figure(scene: Scene, extra: Extra | None = None) -> Figure:
     cut = float(q2_from_x(scene.x_max)) if scene.observable is None else math.inf
     areas = _shares(reference, q2, float(window[1]), cut)
     shapes = [style.vertical_span(*window) | {"yref": "y", "y0": -1e4, "y1": 1e4}]
-    top = {"yref": "paper", "yanchor": "top", "size": 12}
+    top: Part = {"yref": "paper", "yanchor": "top", "size": 12}
     middle = math.log10(max(float(window[0]), extent[0]) * window[1]) / 2
     remark = "<br>errors are correlated" if data.systematics or data.cov is not None else ""
     notes.append(style.label(f"<b>measured</b>{remark}", middle, 1, **top))
@@ -145,8 +145,9 @@ def _bands(
     q2 = q2_from_x(BAND_GRID[1:])
     unit = reference(-q2)
 
-    def relative(edges: Edges) -> list[Floats]:
-        return [_relative(edge[1:], unit, reach) for edge in edges]
+    def relative(edges: Edges) -> Edges:
+        low, high = (_relative(edge[1:], unit, reach) for edge in edges)
+        return low, high
 
     def name(edge: Floats, text: str, colour: str, side: str) -> None:
         """Inside the band at its right end, as near to its edge as the curves leave room."""
@@ -161,7 +162,7 @@ def _bands(
             x = math.log10(q2[start[0]])
             notes.append(style.label(text, x, float(middles[0]), colour, xanchor="left"))
             return
-        place = {"xref": "paper", "xanchor": "right"}
+        place: Part = {"xref": "paper", "xanchor": "right"}
         notes.append(style.label(text, 1, float(middles[0] if y is None else y), colour, **place))
 
     if scene.bands:
@@ -185,7 +186,7 @@ def _bands(
             traces.append(style.line(q2, edge, style.PINNED, meta="pinned", hoverinfo="skip"))
         at = np.flatnonzero((high < 0.6 * reach) & (q2 < extent[1]))[-1:]
         for i in at:
-            place = {"xanchor": "right", "yanchor": "bottom"}
+            place: Part = {"xanchor": "right", "yanchor": "bottom"}
             x, y = math.log10(q2[i]), float(high[i])
             notes.append(style.label("pinned", x, y, style.PINNED.colour, size=12, **place))
     return traces, notes

@@ -99,7 +99,7 @@ def data_figure(scene: Scene) -> Figure:
         hovertemplate="pull %{y:.2f} at x = %{x:.4f}<extra></extra>",
     )
     goodness = f"{symbol(fit.form)}: χ²/ndof = {fit.chi2:.2f}/{fit.ndof}"
-    corner = {"xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "top"}
+    corner: Part = {"xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "top"}
     traces = [
         *_envelope_band(scene, 1, None),
         *_curves(scene, _with_singularities(scene, x), 1, legend=True),
@@ -145,7 +145,7 @@ def integrand_figure(scene: Scene) -> Figure:
         peak = max(peak, np.max((1 - BAND_GRID) * scene.bands.envelope[0]))
     traces += _data_points(scene, 1 - data.x, legend=True)
 
-    top = {"yref": "paper", "yanchor": "top"}
+    top: Part = {"yref": "paper", "yanchor": "top"}
     shapes = [style.vertical_span(low, high), style.vertical_line(x_max, style.DATA)]
     notes = [
         style.label("measured", (low + 3 * high) / 4, 0, yref="paper", yanchor="bottom"),
@@ -200,7 +200,7 @@ def measured_figure(scene: Scene, variable: str, beam_energy: float) -> Figure:
     low, high = style.steady_range(min(y.min(), 0), y.max(), 8)
     if y.min() > -0.05 * high:
         low = -0.05 * high
-    corner = {"xref": "paper", "yref": "paper", "yanchor": "top"}
+    corner: Part = {"xref": "paper", "yref": "paper", "yanchor": "top"}
     remark = f"{beam_energy:g} GeV muons; leading-order kinematics"
     return style.figure(
         traces,

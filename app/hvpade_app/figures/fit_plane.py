@@ -66,7 +66,7 @@ def plane_figure(scene: Scene) -> Figure:
 
     threshold = limits.bounds.threshold
     left = _across(-_FARTHEST if limits.name == "free" else -0.12) - 0.3
-    above = {"yref": "paper", "yanchor": "top"}
+    above: Part = {"yref": "paper", "yanchor": "top"}
     made = style.figure(
         traces,
         style.axis(

@@ -117,7 +117,7 @@ def number_line_figure(
             fixedrange=True,
         )
 
-    assuming = {"xref": "paper", "xanchor": "right"}
+    assuming: Part = {"xref": "paper", "xanchor": "right"}
     notes.append(style.label("assuming", 0, 1, **assuming))
     title = style.title_of(quantity) + (", with the tail" if tail else "")
     delta_chi2 = next(iter(rungs.values())).delta_chi2
@@ -244,7 +244,7 @@ def _white_papers(
     """The heading of each, in full and for a phone, with how far the data put it."""
     crowded = extent[1] - extent[0] > 700
     for paper, side, method in zip(_WHITE_PAPERS, (1, -1), ("e⁺e⁻", "lattice"), strict=True):
-        place = {"yref": "paper", "yanchor": "top"}
+        place: Part = {"yref": "paper", "yanchor": "top"}
         x = paper.value
         if crowded:
             x, place["xanchor"] = x + side * paper.error, "right" if side > 0 else "left"

@@ -66,7 +66,7 @@ class ComparisonPanel(PlotPanel):
             ),
         ]
         row = box("hvpade-row", self.switch, *self._downloads)
-        self.children = [*self.children, self.text, row]
+        self.append(self.text, row)
         self._clear()
 
     def refresh(self, settings: Settings) -> None:

@@ -17,6 +17,8 @@ from .tabs import TabSettings
 VIEW_TITLES = {name: name.title() for name in ("fit", "series", "toys", "coverage", "design")}
 CURVE_TITLES = {"ratio": "Ratio", "plain": "Δα against x", "measured": "As measured"}
 
+_DISPLAY = ("view", "curves", "pinned", "projector", "highlight", "poles", "spectra", "own_toys")
+
 
 class Snapshot(Kind):
     """Other settings, kept to compare with. They hold no snapshot of their own."""
@@ -70,9 +72,7 @@ class Settings(
 
     def without_display(self) -> "Settings":
         """A copy without the choices that change no number of a fit."""
-        names = "view", "curves", "pinned", "projector", "highlight", "poles", "spectra"
-        names += ("own_toys",)
-        return replace(self, **{name: DECLARATIONS[name].default for name in names})
+        return replace(self, **{name: DECLARATIONS[name].default for name in _DISPLAY})
 
     def differences(self) -> dict[str, Any]:
         """The settings that are not at their defaults."""

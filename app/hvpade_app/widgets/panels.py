@@ -24,6 +24,10 @@ class Panel(ipw.Box):
         classes = ["hvpade-panel", "hvpade-wide"] if wide else ["hvpade-panel"]
         super().__init__([self._heading, *body], _dom_classes=classes)
 
+    def append(self, *body: ipw.Widget) -> None:
+        """Put more widgets at the end of its body."""
+        self.children: Sequence[ipw.Widget] = [*self.children, *body]
+
     def entitle(self, title: str, explanation: str) -> None:
         """Give it another title and explanation."""
         self._heading.value = (

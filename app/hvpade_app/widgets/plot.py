@@ -49,7 +49,7 @@ class Plot(anywidget.AnyWidget):
     _esm = static("saving.js") + static("lighting.js") + static("plot.js")
     _packed = traitlets.Dict().tag(sync=True)
     _dark = traitlets.Dict(DARK).tag(sync=True)
-    _forms = traitlets.List().tag(sync=True)
+    _forms: traitlets.List = traitlets.List().tag(sync=True)
     name = traitlets.Unicode("figure").tag(sync=True)
 
     def __init__(self, **traits: Any) -> None:

@@ -66,7 +66,7 @@ class PolesPanel(PlotPanel):
         self._state = state
         self._problem: PoleProblem | None = None
         self.handles: PoleHandles = styled(PoleHandles)
-        self.children = [*self.children, self.handles]
+        self.append(self.handles)
         self.add_class("hvpade-poles")
         self.handles.on_msg(state.guarded(self._moved))
         state.listen(self._place)

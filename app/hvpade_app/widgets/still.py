@@ -54,7 +54,8 @@ class Pictured(ipw.Box):
             shown = [
                 (_title(p), _words(p), isinstance(p, PlotPanel) and p.plot.figure) for p in panels
             ]
-        parts, first = [], {}
+        parts: list[str] = []
+        first: dict[str, str] = {}
         for title, words, figure in shown:
             if figure:
                 png, image = picture(figure, re.sub("<[^>]*>", "", html.unescape(title)))

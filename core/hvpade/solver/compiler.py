@@ -40,7 +40,7 @@ class _ReferenceModel(extending.models.PrimitiveModel):
 class _FieldTypes(templates.AttributeTemplate):
     key = _Reference
 
-    def generic_resolve(self, reference: _Reference, name: str) -> Any:
+    def generic_resolve(self, reference: _Reference, name: str) -> Any:  # type: ignore[override]
         return reference.target[reference.target.fields.index(name)]
 
 

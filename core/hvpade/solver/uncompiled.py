@@ -86,8 +86,9 @@ def _opened(value: Any, records: list[tuple[Any, SimpleNamespace]]) -> Any:
     if isinstance(value, np.ndarray) and value.dtype.names:
         opened = np.empty(value.shape, object)
         for index in np.ndindex(value.shape):
-            opened[index] = SimpleNamespace(**{n: value[index][n] for n in value.dtype.names})
-            records.append((value[index], opened[index]))
+            fields = SimpleNamespace(**{name: value[index][name] for name in value.dtype.names})
+            opened[index] = fields
+            records.append((value[index], fields))
         return opened
     return np.float64(value) if isinstance(value, float) else value
 

@@ -80,7 +80,7 @@ class Plots:
     def _frames(self, part: Part) -> list[tuple[Axes, Transform]]:
         """The plots that a shape or an annotation is on, with what its coordinates mean there."""
         refs = [part.get(f"{letter}ref", letter) for letter in "xy"]
-        frames = []
+        frames: list[tuple[Axes, Transform]] = []
         for pair, axes in self.axes.items():
             meanings: list[Transform] = []
             for name, ref in zip(pair, refs, strict=True):

@@ -58,8 +58,9 @@ class Drawing(Canvas):
     """A matplotlib figure that shows in a notebook without pyplot, and saves with no label cut."""
 
     def savefig(self, fname: Any, **options: Any) -> None:
+        options = {"bbox_inches": "tight", "pad_inches": 0.06, **options}
         with _styled():
-            super().savefig(fname, **{"bbox_inches": "tight", "pad_inches": 0.06} | options)
+            super().savefig(fname, **options)
 
     def show(self, warn: bool = True) -> None:
         """Open it in a window, as `matplotlib.pyplot.show` does."""

@@ -34,7 +34,7 @@ class _Check(PlotPanel):
     def __init__(self, title: str, explanation: str, *, wide: bool = False) -> None:
         super().__init__(title, explanation, wide=wide)
         self.text = markup("hvpade-text")
-        self.children = [*self.children, self.text]
+        self.append(self.text)
         self.add_class("hvpade-check")
 
     def fill(self, content: Content | InputError) -> None:

@@ -23,9 +23,15 @@ def download_buttons(state: State, shown: Callable[[], Scene | None]) -> list[Do
         scene = shown()
         if scene is None or scene.stale:
             raise BadInputError("The intervals are not ready. Download once they have come.")
-        options = {"delta_chi2": scene.envelope.delta_chi2, "threshold": scene.envelope.threshold}
         others = () if scene.observable is None else (scene.observable,)
-        return Export(scene.fits, scene.x_max, tail=scene.tail, observables=others, **options)
+        return Export(
+            scene.fits,
+            scene.x_max,
+            tail=scene.tail,
+            observables=others,
+            delta_chi2=scene.envelope.delta_chi2,
+            threshold=scene.envelope.threshold,
+        )
 
     def data() -> str:
         from hvpade.io import data_csv

@@ -88,7 +88,7 @@ class ResultPanel(PlotPanel):
         self._unpin = button(
             "Unpin", "Drop the pinned result", state.guarded(lambda: state.change(pinned=None))
         )
-        self.children = [*self.children, self.text, box("hvpade-row", self._pin, self._unpin)]
+        self.append(self.text, box("hvpade-row", self._pin, self._unpin))
         self.plot.on_pick = self._assume
         self._shown = state.settings
 
@@ -113,7 +113,7 @@ class MainPanel(PlotPanel):
     def __init__(self, state: State) -> None:
         super().__init__(*PLOTS["extrapolation"])
         self._switch = make_control(state, "curves")
-        self.children = [*self.children, self._switch.widget]
+        self.append(self._switch.widget)
         self.add_class("hvpade-extrapolation")
 
     def follow(self, figure: Figure, settings: Settings) -> None:

@@ -92,7 +92,7 @@ class FitView(View):
             lambda: self._catch_up(self._owed.keys() - self.state.out_of_sight)
         )
         downloads = download_buttons(self.state, lambda: self.scene)
-        self._texts["table"].children += (box("hvpade-row", *downloads),)
+        self._texts["table"].append(box("hvpade-row", *downloads))
         self._highlight = make_control(self.state, "highlight")
         heading, *body = self._texts["details"].children
         self._texts["details"].children = [heading, self._highlight.widget, *body]

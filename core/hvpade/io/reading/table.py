@@ -154,7 +154,7 @@ class Table:
 
     def places(self, rows: Mask) -> str:
         """Where the marked rows stand, for the middle of a sentence."""
-        lines = [str(self.lines[row]) for row in np.flatnonzero(rows)]
+        lines = [str(self.lines[row]) for row in np.flatnonzero(rows).tolist()]
         return f"{self.line_word.lower()}{'s' if lines[1:] else ''} {listed(lines, 8)}"
 
     def check_widths(self) -> None:

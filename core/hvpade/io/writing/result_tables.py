@@ -139,7 +139,7 @@ def _envelopes(record: Record) -> list[str]:
     envelope = record["envelope"]
     recommended, other = (
         f"Δχ² = {entry['delta_chi2']:g} and a threshold of {entry['threshold']:.3g} GeV²"
-        for entry in (record.get("headline", envelope), envelope)
+        for entry in (record.get("headline") or envelope, envelope)
     )
     if record["kind"] == "study":
         lines = [f"Envelope: the medians of its value and of its ends, with {other}."]

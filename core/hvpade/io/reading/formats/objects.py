@@ -14,7 +14,8 @@ from .extent import check_size
 
 def object_table(source: Any) -> Table:
     """The table in `source`. Units join the names, and masked entries are marked as missing."""
-    index, index_of_columns = (), ()
+    index: tuple[str, ...] = ()
+    index_of_columns: tuple[str, ...] = ()
     if hasattr(source, "reset_index"):
         index = tuple(map(str, source.index))
         index_of_columns = tuple(map(str, getattr(source, "columns", ())))

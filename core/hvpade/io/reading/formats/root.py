@@ -48,14 +48,14 @@ def root_tables(raw: bytes, wanted: Collection[str]) -> list[Table]:
             names = [name for name, kind in classes.items() if _READABLE.fullmatch(kind)]
             found = {name: file[name] for name in _within_limits(file, names, wanted)}
             texts = [str(item) for name, item in found.items() if classes[name] == "TObjString"]
-            tables = [_table(name, classes[name], item) for name, item in found.items()]
+            opened = [_table(name, classes[name], item) for name, item in found.items()]
     except InputError:
         raise
     except Exception as error:  # uproot has no one type for a damaged file
         raise BadInputError(
             "The ROOT file is damaged, or was not closed. Write it again."
         ) from error
-    tables = [table for table in tables if table is not None and table.rows]
+    tables = [table for table in opened if table is not None and table.rows]
     read = {table.title for table in tables}
     others = [
         f"{quoted(name)} ({kind})"
