@@ -20,6 +20,8 @@ _FEWEST_TO_SCATTER = 7
 # Relative steps below this may be the truth's own shape, or rounding, and not noise.
 _NOISELESS = 1e-3
 _MEDIAN_PULL = 0.6745
+# A cause that takes one more change must fit this much better. Π is 9% from a power of ten.
+_COST_OF_A_CHANGE = 0.06
 
 
 class Cause(NamedTuple):
@@ -83,8 +85,9 @@ def likely_cause(
         scale: the factor that has been divided out of the values.
         certain: whether the quantity is beyond doubt.
     """
-    found = sorted(_causes(x, values, other_x, quantity, scale, certain), key=lambda c: c[:2])
-    found = [candidate for candidate in found if np.isfinite(candidate[1])]
+    causes = _causes(x, values, other_x, quantity, scale, certain)
+    found = [candidate for candidate in causes if np.isfinite(candidate[1])]
+    found.sort(key=lambda candidate: _COST_OF_A_CHANGE * candidate[0] + candidate[1])
     size = times_known(x, to_dalpha(quantity, values, x)[0])
     seen = f"are about {size:.3g} times the known size of Δα_had"
     if quantity != "dalpha_had":

@@ -194,7 +194,7 @@ def _doubt(
     if meaning.doubts:
         words = quoted(" ".join(meaning.doubts))
         return f"The {words} in {quoted(name)} may make it {not_sigma}", None
-    if len(sides) == 2 and _is_band(sides, abs(values.scale) * values.own):
+    if len(sides) == 2 and unit == "absolute" and _is_band(sides, abs(values.scale) * values.own):
         return (
             f"The two sides of {quoted(name)} lie around the values, as a band's edges do.",
             "edges",
@@ -212,8 +212,9 @@ def _doubt(
 
 def _is_band(sides: list[_Side], numbers: Floats) -> bool:
     low, high = np.sort([side.numbers for side in sides], axis=0)
-    off_centre = np.abs((low + high) / 2 - numbers) / (high - low)
-    return bool(np.mean((off_centre < 0.4) & (low != -high)) > 0.7)
+    off_centre = np.abs((low + high) / 2 - numbers)
+    # Signed errors lie around zero, and so around any value that is small beside them.
+    return bool(np.mean(off_centre < 0.4 * np.minimum(high - low, np.abs(numbers))) > 0.7)
 
 
 def _as_error(

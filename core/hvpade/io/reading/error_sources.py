@@ -9,6 +9,7 @@ import numpy as np
 from ..._base import BadInputError, Floats
 from .choices import ERROR_KINDS, Interview, find_name, listed, quoted
 from .headers import Header
+from .statements import stated_of_errors
 from .table import Table, distinct
 from .values import value_columns
 
@@ -28,8 +29,9 @@ class ErrorSource:
 
 def find_sources(table: Table, taken: list[str]) -> dict[str, ErrorSource]:
     """Every column that could be an error, with the two sides of one error joined."""
+    stated = stated_of_errors(table)
     free = {
-        name: meaning
+        name: _completed(meaning, stated)
         for name, meaning in table.meanings.items()
         if name not in taken
         and (meaning.role == "error" or (meaning.role in ("", "matrix") and table.is_numeric(name)))
@@ -59,6 +61,19 @@ def find_sources(table: Table, taken: list[str]) -> dict[str, ErrorSource]:
             )
     names = distinct(name for name, _ in found)
     return {name: source for name, (_, source) in zip(names, found, strict=True)}
+
+
+def _completed(meaning: Header, stated: Header | None) -> Header:
+    """A header, with what the lines above the table say where it is silent."""
+    if stated is None:
+        return meaning
+    return replace(
+        meaning,
+        unit=meaning.unit or stated.unit,
+        power=stated.power if meaning.power is None else meaning.power,
+        sigmas=stated.sigmas if meaning.sigmas == 1 else meaning.sigmas,
+        squared=stated.squared or meaning.squared,
+    )
 
 
 def own_columns(table: Table, taken: list[str], value: str) -> list[str]:

@@ -5,6 +5,7 @@ import re
 from ..._base import Finding
 from ...data import tag_of, tagged
 from .choices import BY_RATE
+from .headers import Header, understand
 from .table import Table
 
 # The first line of a data set that hvpade wrote, whose order and units are beyond doubt.
@@ -16,6 +17,12 @@ SHIFT = "shift: "
 _BEAM = re.compile(
     r"\W*(?:(?:muon )?beam[ _]?energy|e[ _(]*beam\)?)(?P<unit>[ _\[(]*gev[\])]?)?[\s:=,;]*"
     r"(?P<energy>\d+(?:\.\d+)?)\s*(?(unit)|gev)[\s.,;]*",
+    re.IGNORECASE,
+)
+# "All errors are given in percent", or "Uncertainties: 95% CL".
+_OF_ERRORS = re.compile(
+    r"\W*(?:all |the )*(?:err|errors?|uncertainty|uncertainties)(?: are| is| ?[:=])?"
+    r"(?: (?:all|given|quoted|in|as|at|an?|the)\b)*(?P<what>\s.*)",
     re.IGNORECASE,
 )
 _NOTE = re.compile(r"Note(?: \[(\w+ [\w-]+)\])?: (.*)")
@@ -33,6 +40,15 @@ def stated_beam_energy(table: Table) -> float | None:
     """The beam's energy in GeV, if the file states just one."""
     energies = {float(m["energy"]) for m in map(_BEAM.fullmatch, table.preamble) if m}
     return energies.pop() if len(energies) == 1 else None
+
+
+def stated_of_errors(table: Table) -> Header | None:
+    """What a line says of all the errors, if every word of it is understood."""
+    for match in filter(None, map(_OF_ERRORS.fullmatch, table.preamble)):
+        said = understand(f"err {match['what']}")
+        if said.role == "error" and not (said.labels or said.doubts or said.size):
+            return said
+    return None
 
 
 def stated_averaging(table: Table) -> bool | str | None:

@@ -16,6 +16,7 @@ from .words import Word, words_of
 SHARES = {"relative": 1.0, "percent": 1e-2, "permille": 1e-3, "ppm": 1e-6}
 _CHANGES_NUMBERS = ("power", "exponent", "operator", "function", "share", "unit", "level")
 _LEVELS = (68, 90, 95, 99)
+_SIGMAS = ("sigma", "sigmas", "sig", "sd", "std", "s", "standard deviation", "standard deviations")
 
 
 @dataclass(frozen=True)
@@ -153,6 +154,8 @@ def _take_power(words: _Words) -> Header:
         if not (leads or trails):
             counts = "count" in (before.sense, after.sense) or after.sense == "share"
             alone = before.meaning == "(" and after.meaning == ")"
+            # Q² [0.01 GeV²]
+            alone = alone or (small and after.sense == "unit" and not words.meanings("error"))
             if counts or (word.sense == "number" and power < 3 and not alone):
                 words[at] = Word("number", 10.0**power, word.text)
                 continue
@@ -297,8 +300,11 @@ def _take_level(words: _Words, found: Header) -> Header:
         following = words.at(at + 1)
         if word.sense != "number":
             continue
-        if following.text in ("sigma", "sd", "std") and 1 <= word.meaning <= 10:
-            del words[at]
+        # Metrologists write the coverage factor as k = 2.
+        multiple = following.text in _SIGMAS or words.at(at - 1).text == "k"
+        if multiple and 1 <= word.meaning <= 10:
+            del words[at : at + 1 + (following.text == "s")]
+            words.take("function", "expanded")
             return replace(found, sigmas=word.meaning)
         stated = words.meanings("level") and 50 <= word.meaning < 100
         if stated or (int(word.meaning) in _LEVELS and following.meaning == "percent"):
@@ -306,7 +312,9 @@ def _take_level(words: _Words, found: Header) -> Header:
             words.take("level")
             sigmas = NormalDist().inv_cdf(0.5 + word.meaning / 200)
             return replace(found, sigmas=1.0 if int(word.meaning) == 68 else sigmas)
-        if word.meaning in _LEVELS[1:] and words.at(at - 1).sense == "error":
+        follows = word.meaning in _LEVELS[1:] and words.at(at - 1).sense == "error"
+        leads = at == 0 and following.sense == "error" and word.meaning <= 10
+        if follows or leads or round(100 * word.meaning, 6) in _LEVELS[1:]:
             return replace(found, doubts=(word.text,))
     return found
 

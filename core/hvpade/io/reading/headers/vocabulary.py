@@ -37,8 +37,8 @@ _MEANINGS: dict[str, dict[Any, str]] = {
     "value": {"": "y value values val central mean"},
     "error": {
         "plain": "err errs error errors",
-        "any": "unc uncs uncert uncertainty uncertainties sigma std stdev std_dev sd "
-        "standard_deviation sem",
+        "any": "unc uncs uncert uncertainty uncertainties sigma sigmas std stdev "
+        "std_dev sd standard_deviation standard_deviations sem",
         "stat": "stat stats statistical",
         "sys": "sys syst systematic systematics corr lumi luminosity norm",
         "independent": "uncorr uncor uncorrelated not_correlated non_correlated un_correlated",
@@ -55,8 +55,8 @@ _MEANINGS: dict[str, dict[Any, str]] = {
     },
     "share": {
         "absolute": "abs absolute",
-        "relative": "rel relative frac fraction fractional",
-        "percent": "% percent per_cent pct perc percentage pc",
+        "relative": "rel relative relativ relatif relativo relativa frac fraction fractional",
+        "percent": "% percent per_cent pct perc percentage pc prozent pourcent percento porcentaje",
         "permille": "‰ permille permil per_mille per_mil per_mill promille",
         "ppm": "ppm parts_per_million",
     },
@@ -70,7 +70,7 @@ _MEANINGS: dict[str, dict[Any, str]] = {
         "nb": "nb nbarn nanobarn",
         "pb": "pb pbarn picobarn",
         # Known to be units, so that they are asked about.
-        "other": "ev kev ke_v tev te_v fm fb mb ub mu_b barn ppb ppt bp",
+        "other": "ev kev ke_v tev te_v fm fb mb ub mu_b barn ppb ppt bp milli micro nano",
     },
     "side": {-1: _LOW, 1: _HIGH},
     "level": {"": "cl c_l ci confidence"},
@@ -78,6 +78,7 @@ _MEANINGS: dict[str, dict[Any, str]] = {
     "mark": {"outside": "outside", "averaged": "averaged", "branch": "branch"},
     "function": {
         "square": "squared square sq sqr",
+        "expanded": "expanded",
         "other": "log ln lg exp sqrt cos sin tan inv inverse half twice double fwhm width diff "
         "difference residual residuals pull derivative slope cumulative weight weights cholesky",
     },
@@ -99,5 +100,7 @@ PHRASES: dict[Phrase, tuple[str, Any]] = {
     for meaning, spellings in meanings.items()
     for spelling in spellings.split()
 }
+for _number, _spelled in enumerate(("one", "two", "three"), 1):
+    PHRASES[_spelled,] = ("number", _number)
 LONGEST_PHRASE = max(map(len, PHRASES))
 WORDS = {word for phrase in PHRASES for word in phrase if word.isalpha()} | {"e"}

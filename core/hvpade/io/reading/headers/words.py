@@ -144,4 +144,4 @@ def _known_parts(letters: str) -> tuple[str, ...] | None:
         rest = _known_parts(letters[size:]) if letters[:size] in WORDS else None
         if rest:
             splits.append((letters[:size], *rest))
-    return min(splits, key=len, default=None)
+    return min(splits, key=lambda parts: (len(parts), -min(map(len, parts))), default=None)
