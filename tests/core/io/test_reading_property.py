@@ -146,7 +146,7 @@ LAYOUTS = [as_text] * 5 + [as_markdown, as_latex, as_frame, as_json, as_workbook
 
 
 def outcome(seed):
-    """`clean`, `asked`, or else what went wrong. A suggested answer is taken, so it must be right."""
+    """`clean`, `asked`, or else what went wrong. A suggestion is taken, so it must be right."""
     rng = np.random.default_rng(seed)
     columns = random_columns(rng)
     body = list(zip(*(column.cells for column in columns), strict=True))

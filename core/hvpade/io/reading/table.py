@@ -13,6 +13,7 @@ from ..._base import BadInputError, Finding, Floats, Mask
 from .cells import MISSING, UNSAVED, doubtful_mark, number
 from .choices import find_name, listed, printable, quoted
 from .headers import Header, understand
+from .lazy_cells import NumberRows, numbers_in
 
 
 def distinct(names: Iterable[str]) -> tuple[str, ...]:
@@ -26,20 +27,6 @@ def distinct(names: Iterable[str]) -> tuple[str, ...]:
             free = f"{name} ({seen[name] + 1})"
         taken[free] = None
     return tuple(taken)
-
-
-class NumberRows(Sequence[Sequence[str]]):
-    """The rows of an array, spelled out only when they are looked at."""
-
-    def __init__(self, array: Floats) -> None:
-        self.array = array
-
-    def __len__(self) -> int:
-        return len(self.array)
-
-    def __getitem__(self, index: Any) -> Any:
-        picked = self.array[index]
-        return NumberRows(picked) if picked.ndim == 2 else list(map(repr, picked.tolist()))
 
 
 @dataclass(frozen=True, eq=False)
@@ -188,17 +175,12 @@ class Table:
 
     def block(self, rows: range, columns: slice) -> Floats | None:
         """Many cells at once, if all are finite numbers in their plainest spelling."""
+        numbers = None
         if isinstance(self.rows, NumberRows):
             numbers = self.rows.array[rows.start : rows.stop, columns]
-        else:
-            cells = [self.rows[row][columns] for row in rows]
-            if "," in self._decimal_marks or any("_" in "".join(row) for row in cells):
-                return None
-            try:
-                numbers = np.array(cells, dtype=float)
-            except ValueError:
-                return None
-        return numbers if np.isfinite(numbers).all() else None
+        elif "," not in self._decimal_marks:
+            numbers = numbers_in([self.rows[row] for row in rows], columns)
+        return numbers if numbers is not None and np.isfinite(numbers).all() else None
 
     def values(self, cells: Sequence[str], row: int, first_column: int) -> Floats:
         """The finite numbers in a run of one row's cells."""

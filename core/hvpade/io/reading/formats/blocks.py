@@ -166,6 +166,6 @@ def _is_title(row: Row, gap: list[Row]) -> bool:
     """Words after an empty line head what follows; they are no faulty row."""
     return (
         not gap[0].cells
-        and not any(map(holds_numbers, row.cells[:1] + row.cells[2:]))
+        and not any(map(holds_numbers, (*row.cells[:1], *row.cells[2:])))
         and (len(row.cells) == 1 or row.cells == row.text.split())
     )

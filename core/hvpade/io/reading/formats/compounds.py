@@ -4,7 +4,8 @@ import re
 from dataclasses import replace
 
 from ..cells import Compound, compound
-from ..table import NumberRows, Table
+from ..lazy_cells import NumberRows
+from ..table import Table
 
 _WIDEST = 60
 Column = tuple[str, list[str]]

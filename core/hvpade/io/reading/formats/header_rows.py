@@ -41,7 +41,7 @@ def _names_units(row: Row) -> bool:
 
 def _unit_cells(row: Row) -> list[str]:
     parted_by_blanks = row.cells == row.text.split()
-    return re.findall(r"\[[^\]]*\]|\([^)]*\)|\S+", row.text) if parted_by_blanks else row.cells
+    return re.findall(r"\[[^\]]*\]|\([^)]*\)|\S+", row.text) if parted_by_blanks else [*row.cells]
 
 
 def find_header(
@@ -57,9 +57,9 @@ def find_header(
             continue
         # Rows lose their empty last cells, so the names right above them may be more.
         may_be_wider = at == last and not spaced and (first or not row.comment)
-        for rank, cells in enumerate((row.cells, *_header_splits(row.text))):
+        for rank, cells in enumerate(([*row.cells], *_header_splits(row.text))):
             known = known_names(cells)
-            if rank and not spaced and row.is_text and known_names(row.cells) >= 2:
+            if rank and not spaced and row.is_text and known_names([*row.cells]) >= 2:
                 continue
             exact = len(cells) == width
             fits = exact or (may_be_wider and rank == 0 and known >= 2 and len(cells) > width)

@@ -8,7 +8,8 @@ import numpy as np
 from ...._base import BadInputError
 from ....data import joined_by_index, mask_of
 from ..cells import MASKED
-from ..table import NumberRows, Table
+from ..lazy_cells import NumberRows
+from ..table import Table
 from .extent import check_size
 
 

@@ -19,7 +19,8 @@ from ...._base import (
 )
 from ..choices import listed, quoted
 from ..headers import understand
-from ..table import NumberRows, Table, table_of
+from ..lazy_cells import NumberRows
+from ..table import Table, table_of
 from .extent import check_size
 
 _READABLE = re.compile(

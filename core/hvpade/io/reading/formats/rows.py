@@ -1,7 +1,7 @@
 """The lines of a text file or a sheet, parted into cells."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from .extent import check_size
@@ -19,7 +19,7 @@ class Row(NamedTuple):
     """
 
     line: int
-    cells: list[str]
+    cells: Sequence[str]
     comment: bool = False
     text: str = ""
     indent: int = 0

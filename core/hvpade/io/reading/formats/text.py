@@ -9,6 +9,7 @@ from itertools import islice
 from ...._base import MAX_COLUMNS, BadInputError, Finding
 from ..cells import holds_numbers, number
 from ..choices import quoted
+from ..lazy_cells import LongRow
 from ..table import Table
 from .blocks import find_tables
 from .extent import check_size
@@ -104,8 +105,6 @@ def _split(line: str, separator: str | None) -> list[str]:
             return line.split()
         return [cell.strip("\"'") for cell in re.findall(r""""[^"]*"|'[^']*'(?!\S)|\S+""", line)]
     if '"' not in line:
-        if len(line) > 1000 and line.isascii() and " " not in line and "\t" not in line:
-            return line.rstrip(separator).split(separator)
         return trimmed(line.split(separator))
     try:
         return trimmed(next(csv.reader([line], delimiter=separator, skipinitialspace=True)))
@@ -162,7 +161,10 @@ def _rows(lines: list[str], separator: str | None) -> Iterator[Row]:
         if not comment and _starts_with_number(line, separator):
             if '"' not in line and any(mark in line for mark in "#!/"):
                 line = re.split(r"\s(?:#\s|#$|!|//)|(?<=\d) +#", line, maxsplit=1)[0]
-            yield Row(start, _split(line, separator))
+            if LongRow.suits(line, separator):
+                yield Row(start, LongRow(line.rstrip(separator), separator))
+            else:
+                yield Row(start, _split(line, separator))
         else:
             yield Row(
                 start, _split(line, separator), bool(comment), line, max(length - len(line), 0)
