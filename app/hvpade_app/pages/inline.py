@@ -23,13 +23,16 @@ if TYPE_CHECKING:
 class Excerpt(Pictured):
     """One view, or some of its panels, with a few controls and settings of its own.
 
-        Excerpt("fit", ["headline", "integrand"], controls=["x_max"], source="exact")
-
     Args:
         view: `fit`, `series`, `toys`, `coverage` or `design`.
         panels: the names of the panels to show; all of them by default.
         controls: the names of the settings to give controls; the view's own by default.
-        settings: starting values, as for `Settings`.
+        **settings: starting values, as for `Settings`.
+
+    Examples:
+        >>> shown = Excerpt("fit", ["integrand"], controls=["x_max"], source="exact")
+        >>> shown.state.settings.source
+        'exact'
     """
 
     def __init__(
@@ -50,8 +53,21 @@ class Excerpt(Pictured):
 def plot(fits: "Fits", x_max: float = 1.0, *, truth: Truth | str | None = None) -> ipw.Box:
     """The dashboard's four plots of `hvpade.fit`'s result, with no controls.
 
-    Each can be zoomed, and saved as SVG or PNG. From Python, its figure is in the result's
-    `figures`, under `data`, `integrand`, `poles` or `convergence`.
+    Each can be zoomed, and saved as SVG or PNG.
+
+    Args:
+        fits: what `hvpade.fit` returned.
+        x_max: the end of the integral.
+        truth: a truth or its name, to draw beside the fits.
+
+    Returns:
+        A widget. Its `figures` are plotly's, under `data`, `integrand`, `poles` and `convergence`.
+
+    Examples:
+        >>> import hvpade
+        >>> fits = hvpade.fit(hvpade.Experiment().toy(seed=1), "P1/1", replicas=0)
+        >>> sorted(plot(fits, truth="paper").figures)
+        ['convergence', 'data', 'integrand', 'poles']
     """
     from hvpade.inference import Fits
     from hvpade.io import Export

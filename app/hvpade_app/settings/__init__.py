@@ -41,8 +41,11 @@ class Settings(
 ):
     """Everything that the page shows follows from these. Each is checked on its own.
 
-    >>> Settings(luminosity=1.5e8).changed(x_max=0.99)
-    Settings(luminosity=150000000.0, x_max=0.99)
+    The keywords are the parameters of a link, which the manual's page on the dashboard lists.
+
+    Examples:
+        >>> Settings(luminosity=1.5e8).changed(x_max=0.99)
+        Settings(luminosity=150000000.0, x_max=0.99)
     """
 
     view: str = setting("fit", "View", "The tab that is open.", Choice(VIEW_TITLES))
@@ -65,7 +68,14 @@ class Settings(
                 self.__dict__[name] = declared.kind.check(declared.plain_label, value)
 
     def changed(self, **changes: Any) -> "Settings":
-        """A copy with `changes`."""
+        """A copy with `changes`.
+
+        Args:
+            **changes: new values, by the settings' names.
+
+        Returns:
+            New settings.
+        """
         for name in changes:
             declaration_of(name)
         return replace(self, **changes)

@@ -196,12 +196,27 @@ class DataSet(Draws):
         return q2_from_x(x), weights / weights.sum(axis=1, keepdims=True)
 
     def predict(self, curve: Curve) -> Floats:
-        """The Δα_had that `curve` gives for each point, averaged over bins where the data are."""
+        """The Δα_had that `curve` gives for each point, averaged over bins where the data are.
+
+        Args:
+            curve: a truth or an approximant.
+
+        Returns:
+            One value for each point, to compare with `dalpha_had`.
+        """
         q2, weights = self._sampling
         return (weights * curve(-q2)).sum(axis=1) / Y_SCALE
 
     def between(self, low: float, high: float) -> "DataSet":
-        """The points with low ≤ x ≤ high, and all outside points. A note counts those left out."""
+        """The points with low ≤ x ≤ high, and all outside points. A note counts those left out.
+
+        Args:
+            low: the least x to keep.
+            high: the greatest.
+
+        Returns:
+            A new data set.
+        """
         inside, note = rows_in_range(self.x, low, high)
         keep = inside | self.outside
         if keep.all():
@@ -223,7 +238,14 @@ class DataSet(Draws):
         )
 
     def with_outside(self, points: "DataSet") -> "DataSet":
-        """These data and `points` from another source, uncorrelated with them."""
+        """These data and `points` from another source, uncorrelated with them.
+
+        Args:
+            points: such as a lattice's values of Δα_had, with their own covariance.
+
+        Returns:
+            A new data set, in which those are marked `outside`.
+        """
         from scipy.linalg import block_diag
 
         parts = (self, points)

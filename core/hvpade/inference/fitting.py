@@ -47,7 +47,20 @@ _NO_GAP = 2.0
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Fits(ByName[Fit]):
-    """The fits of several forms to one data set, by name."""
+    """The fits of several forms to one data set, by name.
+
+    Attributes:
+        data: the data set.
+        constraints: the limits on each form's parameters.
+        seed: that of the replicas.
+        bounds: what the envelope assumes of R(s). The forms do not use them.
+
+    Examples:
+        >>> import hvpade
+        >>> fits = hvpade.fit(hvpade.Experiment().toy(seed=1), ["P1/1", "P2/2"], replicas=0)
+        >>> fits.best.name, round(fits["P1/1"].chi2, 1)
+        ('P2/2', 36.6)
+    """
 
     _results: dict[str, Fit]
     data: DataSet
@@ -86,11 +99,26 @@ class Fits(ByName[Fit]):
         return tuple(found)
 
     def headline(self, x_max: Quantity = 1.0) -> Headline:
-        """The a_μ to quote, with the interval that measured coverage recommends."""
+        """The a_μ to quote, with the interval that measured coverage recommends.
+
+        Args:
+            x_max: the end of the integral, or any observable.
+
+        Returns:
+            The envelope's estimate at Δχ² = 1, with its assumption and any warning.
+        """
         return headline(self._envelope, as_observable(x_max))
 
     def final(self, family: str, x_max: Quantity = 1.0) -> FinalResult | None:
-        """The paper's result for `pade` or `dlog`; None unless both sequences were fitted."""
+        """The paper's result for `pade` or `dlog`; None unless both sequences were fitted.
+
+        Args:
+            family: `pade` or `dlog`.
+            x_max: the end of the integral, or any observable.
+
+        Returns:
+            The mean of the highest lower and upper forms, with its two errors.
+        """
         pair = top_pair((fit.form for fit in self.values()), family)
         if pair is None:
             return None
@@ -100,7 +128,14 @@ class Fits(ByName[Fit]):
         )
 
     def summary(self, x_max: Quantity = 1.0) -> Summary:
-        """The results as text for a terminal and as a table for a notebook."""
+        """The results as text for a terminal and as a table for a notebook.
+
+        Args:
+            x_max: the end of the integral, or any observable.
+
+        Returns:
+            A row for each form, and the result to quote.
+        """
         best, result, rows = self.best, self.headline(x_max), []
         conclusion = f"Result: {label_of(x_max)} = {result}"
         answer_first(best.replicas, lambda: conclusion)
@@ -138,7 +173,14 @@ class Fits(ByName[Fit]):
         )
 
     def of(self, observable: Quantity) -> Estimate:
-        """The estimate of the `headline`, for any observable."""
+        """The estimate of the `headline`, for any observable.
+
+        Args:
+            observable: a name such as `a_e`, an `Observable`, or an x_max for a_μ.
+
+        Returns:
+            An estimate in the observable's unit.
+        """
         return self.headline(observable).estimate
 
 

@@ -55,8 +55,16 @@ class Truth(Curve):
     A continuous spectrum is held as the nodes and weights of its dispersion integral, so its
     values mean nothing on the cut, at t above the threshold.
 
-    >>> round(Truth.named("paper").a_mu(), 2)
-    6992.35
+    Args:
+        poles: in GeV², above zero.
+        weights: one for each pole, in the units of y = 10⁵ Δα_had.
+        name: a label.
+        threshold: the least s of the spectrum in GeV²; the default is the lowest pole.
+        notes: warnings that go with it.
+
+    Examples:
+        >>> round(Truth.named("paper").a_mu(), 2)
+        6992.35
     """
 
     poles: Floats = field(repr=False)
@@ -86,12 +94,27 @@ class Truth(Curve):
         """The paper's model (`paper`) or a compilation of data: `nsk`, `knt18`, `alphaqed19`.
 
         `lattice-like` and `kloe-like` are `knt18` with more or less weight on the ρ.
+
+        Args:
+            name: one of those six.
+
+        Returns:
+            The truth.
         """
         return _named(check_choice("The truth", str(name).lower(), TRUTH_NAMES))
 
     @staticmethod
     def model(**parameters: float) -> "Truth":
-        """The paper's model with any of m_pi, m_k, m_rho, f_pi, s_c, delta, charge_sum changed."""
+        """The paper's model with any of m_pi, m_k, m_rho, f_pi, s_c, delta, charge_sum changed.
+
+        The model is that of Greynat and de Rafael (arXiv:2202.10810).
+
+        Args:
+            **parameters: masses and f_pi in GeV; s_c and delta in GeV².
+
+        Returns:
+            The truth.
+        """
         for name in parameters:
             check_choice("The model parameter", name, [f.name for f in fields(SpectralModel)])
         model = SpectralModel(**parameters)
@@ -113,6 +136,15 @@ class Truth(Curve):
         """The dispersion integral of R(s) = 12π Im Π(s), a function of s in GeV².
 
         List the s of narrow peaks and of steps in `features`, so that none is stepped over.
+
+        Args:
+            r_of_s: R as a function of s, or of an array of them.
+            threshold: the s in GeV² below which R is zero.
+            features: values of s in GeV².
+            name: a label.
+
+        Returns:
+            The truth.
         """
         threshold = check_number("The threshold", threshold, above=0, at_most=1e6)
 
@@ -133,7 +165,16 @@ class Truth(Curve):
     @staticmethod
     @warns_of(lambda truth: truth.notes)
     def from_r_table(sqrt_s: ArrayLike, r: ArrayLike, *, name: str = "R(s) table") -> "Truth":
-        """The dispersion integral of R, linear between rows of √s (GeV), constant past the last."""
+        """The dispersion integral of R, linear between rows of √s (GeV), constant past the last.
+
+        Args:
+            sqrt_s: the energies in GeV, in any order.
+            r: R at each.
+            name: a label.
+
+        Returns:
+            The truth, with a warning in its `notes` if the table looks wrong.
+        """
         if getattr(sqrt_s, "unit", None):
             sqrt_s = _in_gev(sqrt_s)
         energy, ratio = check_array("sqrt_s", sqrt_s), check_array("R", r)
@@ -159,7 +200,13 @@ class Truth(Curve):
     def read(source: Any, *, name: str | None = None, **choices: Any) -> "Truth":
         """`from_r_table` for a file with the columns `sqrt_s` or `s`, and R.
 
-        The source and the choices, such as `value` among several R, are those of `hvpade.read`.
+        Args:
+            source: any that `hvpade.read` takes.
+            name: a label; the default is the file's name.
+            **choices: those of `hvpade.read` that apply here, such as `value` and `unit`.
+
+        Returns:
+            The truth.
         """
         from ..io import read_truth
 

@@ -140,10 +140,24 @@ class Integral(Observable):
 
     @abstractmethod
     def density(self, q2: Floats) -> Floats:
-        """The weight of y for each unit of ln Q²."""
+        """The weight of y for each unit of ln Q².
+
+        Args:
+            q2: Q² in GeV².
+
+        Returns:
+            The weight at each, in the observable's unit.
+        """
 
     def square_density(self, q2: Floats) -> Floats | None:
-        """The same for y²."""
+        """The weight of y² for each unit of ln Q².
+
+        Args:
+            q2: Q² in GeV².
+
+        Returns:
+            The weight at each, or None for an observable that is linear in y.
+        """
         return None
 
     @property
