@@ -20,7 +20,7 @@ def assert_rendered(page, lesson):
 
 
 def set_order(page, order):
-    box = page.locator(".hvpade-for-series_order input")
+    box = page.locator(".hvpade-for-series_order input").last
     box.fill(str(order))
     box.press("Enter")
 

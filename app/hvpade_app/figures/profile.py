@@ -53,7 +53,7 @@ def apart_figure(
     """If each of two truths is right, how strongly its exact data exclude every other value."""
     observable, traces, notes = as_observable(quantity), [], []
     values = [truth.of(observable) for truth in allowed]
-    top = 1.3 * max(wanted, *(sigma for sigma in sigmas if sigma < 4 * wanted))
+    top = 1.3 * max([wanted, *(sigma for sigma in sigmas if sigma < 4 * wanted)])
     levels = np.linspace(0.02, 1.05, _LEVELS.size) * top
     heights = np.concatenate([levels[::-1], [0], levels])
     for row, (truth, rung) in enumerate(allowed.items()):

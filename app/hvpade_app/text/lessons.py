@@ -47,6 +47,11 @@ LESSONS = (
         "Your own data, your own experiment",
         "What would it take to measure the answer to half a percent?",
     ),
+    Lesson(
+        "7-what-an-assumption-buys.ipynb",
+        "What an assumption buys",
+        "Can MUonE tell the two white papers apart?",
+    ),
 )
 
 

@@ -6,7 +6,7 @@ import nbformat
 import numpy as np
 import pytest
 
-from hvpade import Experiment, Truth, fit, study
+from hvpade import Experiment, Truth, fit, ladder, study
 from hvpade.forms.names import family_named
 from hvpade.inference.envelopes.result import envelope
 from hvpade.inference.series.construction import from_series
@@ -57,7 +57,7 @@ def test_why_extrapolate():
 
     reach = {energy: Experiment(beam_energy=energy).reach for energy in (150, 300, 1000)}
     says("data stop at x = #", reach[150])
-    says("That is #% of the answer", beyond(0.93))
+    says("That is #% of the answer", beyond(reach[150]))
     says("only about #% of the area", beyond(reach[1000]))
     says("1000 GeV, which reaches x = #", reach[1000])
     says("300 GeV reaches x = #, and still leaves #%", reach[300], beyond(reach[300]))
@@ -87,6 +87,10 @@ def test_poles_zeros_and_cuts():
     says = Prose(3).says
     members = {**sequence("pade", 20), **sequence("dlog", 18)}
     poles = [each.approximant.poles.min() for name, each in members.items() if name[0] == "P"]
+    knt18 = Truth.named("knt18")
+    one = fit(Experiment().exact(knt18), "P1/1", replicas=0).best
+    says("at \\sqrt s = # GeV", one.approximant.poles[0] ** 0.5)
+    says("too low: # for a true #", one.a_mu().value, knt18.a_mu())
     says("falls from # GeV² to # GeV²", poles[0], poles[-1])
     says("towards the threshold at #", TWO_PION_THRESHOLD)
     assert min(poles) > TWO_PION_THRESHOLD
@@ -107,6 +111,10 @@ def test_noise_and_constraints():
     def top(seed, constraints):
         return fit(Experiment().toy(seed), PADES[:3], constraints=constraints, replicas=0)["P2/2"]
 
+    orders = [*PADES, "P3/3", "P4/3"]
+    for seed in range(10):
+        chi2 = [each.chi2 for each in fit(Experiment().toy(seed), orders, replicas=0).values()]
+        assert chi2[1] < min(chi2) + 1  # "Two or three."
     free, physical = top(0, "free"), top(0, "physical")
     curve = free.approximant
     for point in (curve.poles.min(), curve.zeros.min()):
@@ -125,6 +133,8 @@ def test_noise_and_constraints():
 
 def test_trusting_an_error_bar():
     says = Prose(5).says
+    played = (envelope(Experiment().toy(seed)).a_mu() for seed in range(100))
+    says("68 were promised, and # do", sum(each.holds(TRUTH.a_mu()) for each in played))
     published = TABLE_1["P2/2"][0].estimate
     says("the paper has +# -#", *published.errors[::-1])
     assert width(study(approximants="P2/2")["P2/2"].a_mu()) > 1.5 * width(published)
@@ -154,7 +164,6 @@ def test_your_own_experiment():
     says("widens from # to #, but without the twelve it only goes to #", *widths)
     says("That is #%, and four fifths", 100 * error() / TRUTH.a_mu())
     assert design().budget()["extrapolation above it"] / error() == pytest.approx(0.8, abs=0.03)
-    says("lie about # apart", WHITE_PAPER_2025.value - WHITE_PAPER_2020.value, within=5)
     says("goes only from # to #", error(), error(luminosity=1.5e8))
     says("2000 times the luminosity to reach #%", 100 * error(luminosity=3e10) / TRUTH.a_mu())
     helped = {q2: error(outside=[(q2, 0.01)]) for q2 in (0.1, 0.3, 1, 3, 100)}
@@ -163,3 +172,34 @@ def test_your_own_experiment():
     says("MUonE measures, and leaves #", helped[0.1])
     says("where the area is, and leaves #", helped[100])
     assert helped[1] < error(luminosity=1.5e10)
+
+
+def test_what_an_assumption_buys():
+    says = Prose(7).says
+    data = Experiment().exact("knt18")
+    loose, tight, tightest = (envelope(data, bounds=b) for b in ("none", "rho-free", "measured"))
+
+    def plan(bounds, **changes):
+        return design(Experiment(**changes), truth="knt18", bounds=bounds)
+
+    def apart(design):
+        return min(design.separation(other="lattice-like").values())
+
+    says("by only #σ", loose.exclusion(WHITE_PAPER_2025.value).sigma)
+    says("#σ, and not three times", tight.exclusion(WHITE_PAPER_2025.value).sigma)
+    says("falls from ±# to ±#", width(loose.a_mu()) / 2, width(tight.a_mu()) / 2)
+    says("it stays at ±#", width(tightest.a_mu()) / 2)
+    assert all(end.mean_r([0.9, 1.8, 20]).max() < 0.01 for end in loose.extremes())
+    says("anything from # upwards", ladder(data).without_data("rho-free").low)
+    says("lie about # apart", WHITE_PAPER_2025.value - WHITE_PAPER_2020.value, within=5)
+    says("size free would give ±#", plan("none").budget()["statistics in the window"], within=0.6)
+    exact, uncertain = plan("rho-free"), plan("rho-free", beam_energy_error=0.005)
+    says(
+        "About #σ, and the error grows from ±# to ±#",
+        apart(uncertain),
+        exact.error(),
+        uncertain.error(),
+    )
+    says("About 11 times as much. With the ρ free, 0.37 of the planned data")
+    assert apart(plan("none", luminosity=11 * 1.5e7)) == pytest.approx(5, abs=0.15)
+    assert apart(plan("rho-free", luminosity=0.37 * 1.5e7)) == pytest.approx(5, abs=0.05)

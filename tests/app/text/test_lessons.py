@@ -1,14 +1,18 @@
 import ast
+import json
 import re
 
 import nbformat
 import pytest
 from nbclient.exceptions import CellExecutionError
 
+import hvpade
 from hvpade_app.text.lessons import DASHBOARD_NOTEBOOK, LESSONS, lesson_list_html, notebook_folder
 from lesson_runner import run_notebook
 
 FILES = [DASHBOARD_NOTEBOOK, *(lesson.file for lesson in LESSONS)]
+# It writes files, so only `hvpade lab` offers it.
+WORKED_ANALYSIS = "worked-analysis.ipynb"
 each_lesson = pytest.mark.parametrize("lesson", LESSONS, ids=lambda lesson: lesson.file)
 
 
@@ -21,10 +25,10 @@ def sources(notebook, kind):
 
 
 def test_the_catalogue_lists_every_notebook():
-    assert sorted(path.name for path in notebook_folder().glob("*.ipynb")) == sorted(FILES)
+    assert {path.name for path in notebook_folder().glob("*.ipynb")} == {*FILES, WORKED_ANALYSIS}
 
 
-@pytest.mark.parametrize("name", FILES)
+@pytest.mark.parametrize("name", [*FILES, WORKED_ANALYSIS])
 def test_a_notebook_is_stored_without_outputs(name):
     notebook = load(name)
     nbformat.validate(notebook)
@@ -36,11 +40,15 @@ def test_a_notebook_is_stored_without_outputs(name):
 
 
 @each_lesson
-def test_a_lesson_asks_shows_and_ends_with_things_to_try(lesson):
+def test_a_lesson_opens_with_a_figure_then_asks_then_explains(lesson):
     notebook = load(lesson.file)
     opening, *_ = prose = sources(notebook, "markdown")
     assert lesson.title in opening
     assert lesson.question in opening
+    figure = next(at for at, cell in enumerate(notebook.cells) if cell.cell_type == "code")
+    assert len("".join(prose[:figure]).split()) < 90
+    assert re.search(r'controls=\[("\w+")?\]', notebook.cells[figure].source)
+    assert notebook.cells[figure + 1].source.startswith("## Predict")
     _, ending = "".join(prose).split("## Things to try")
     assert ending.count("<details>") in (2, 3)
     linked = set(re.findall(r"\]\(([^):]+)\)", "".join(prose)))
@@ -65,6 +73,21 @@ def test_lessons_are_linked_only_where_the_links_lead_somewhere(monkeypatch, tmp
 @each_lesson
 def test_a_lesson_runs_and_so_does_every_control(lesson, tmp_path):
     assert run_notebook(load(lesson.file), tmp_path) >= 2
+
+
+@pytest.mark.slow
+def test_the_worked_analysis_stays_blind_and_then_gives_a_table_and_a_figure(tmp_path):
+    notebook, folder = load(WORKED_ANALYSIS), tmp_path / "worked-analysis"
+    run_notebook(notebook, tmp_path)
+    result = json.loads((folder / "results.json").read_text("utf-8"))["headline"]
+    value = f"{result['a_mu']:.1f}"
+    assert abs(result["a_mu"] - hvpade.Truth.named("knt18").a_mu()) < result["high"] - result["low"]
+    assert value in (folder / "table.tex").read_text("utf-8")
+    assert value not in (folder / "blinded.tex").read_text("utf-8")
+    assert (folder / "extrapolation.pdf").read_bytes().startswith(b"%PDF")
+    unblinding = next(at for at, cell in enumerate(notebook.cells) if "Unblind" in cell.source)
+    shown = [value in str(cell.get("outputs")) for cell in notebook.cells]
+    assert shown.index(True) == unblinding + 1
 
 
 @pytest.mark.parametrize(
