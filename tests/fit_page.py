@@ -1,7 +1,5 @@
 """Works the Fit tab in a browser, as a visitor would."""
 
-from pathlib import Path
-
 from playwright.sync_api import expect
 
 PLOTS = ("extrapolation", "integrand", "poles", "convergence")
@@ -31,12 +29,6 @@ def expect_result(page, fits, x_max=1.0):
 def upload(page, label, name, content):
     chosen = {"name": name, "mimeType": "text/plain", "buffer": content}
     page.get_by_label(label).set_input_files(chosen)
-
-
-def download(page, button):
-    with page.expect_download() as coming:
-        button.click()
-    return Path(coming.value.path()).read_bytes()
 
 
 def button(page, name):

@@ -1,7 +1,7 @@
 """Checks on a page that wait for it: plots are drawn and sized a frame or more after the text."""
 
-_SPILLING = """[...document.querySelectorAll(
-    "html, body, #rendered_cells, .hvpade, .hvpade-canvas, .hvpade-table")]
+_FRAMES = "html, body, #rendered_cells, .hvpade, .hvpade-canvas"
+_SPILLING = """(parts) => [...document.querySelectorAll(parts)]
     .filter((part) => part.scrollWidth > part.clientWidth + 1)
     .map((part) => part.className || part.tagName)"""
 
@@ -14,15 +14,33 @@ def eventually(page, check):
     assert check()
 
 
+def download(page, button):
+    """The file that the button saves."""
+    browser = page.context.browser
+    if browser.browser_type.name != "firefox":
+        with page.expect_download() as coming:
+            button.click()
+        return coming.value.path().read_bytes()
+
+    # An ordinary Firefox tells Playwright of no download, so its folder is watched.
+    def saved():
+        files = set(browser.downloads.iterdir()) - before
+        return len(files) == 1 and min(files).suffix != ".part" and min(files).read_bytes()
+
+    before = set(browser.downloads.iterdir())
+    button.click()
+    eventually(page, saved)
+    return saved()
+
+
 def expect_saved(panel):
     """Its figure downloads as SVG and as PDF."""
     for kind, first in (("SVG", b"<svg"), ("PDF", b"%PDF")):
         panel.locator(".hvpade-canvas").scroll_into_view_if_needed()
-        with panel.page.expect_download() as download:
-            panel.get_by_role("button", name=kind).click()
-        assert download.value.path().read_bytes().startswith(first)
+        assert download(panel.page, panel.get_by_role("button", name=kind)).startswith(first)
 
 
-def expect_no_spill(page):
+def expect_no_spill(page, *, tables_may_scroll=False):
     """Nothing is wider than the room it has."""
-    eventually(page, lambda: page.evaluate(_SPILLING) == [])
+    parts = _FRAMES if tables_may_scroll else f"{_FRAMES}, .hvpade-table"
+    eventually(page, lambda: page.evaluate(_SPILLING, parts) == [])

@@ -43,7 +43,7 @@ _APPLICATIONS = {
     ),
 }
 # Long enough to compile the solver on a busy machine. No test measures time.
-PATIENCE = 400
+PATIENCE = 180
 
 
 def find_chromium():

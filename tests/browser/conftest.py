@@ -18,6 +18,8 @@ from playwright.sync_api import expect, sync_playwright
 from servers import CHROMIUM_FLAGS, find_chromium, find_firefox, running, wait_until
 
 TIMEOUT_MS = 90_000
+# Or Firefox opens each saved PDF in a tab, in front of the page.
+NO_VIEWER = {"pdfjs.disabled": True}
 expect.set_options(timeout=TIMEOUT_MS)
 
 
@@ -29,18 +31,20 @@ def pytest_generate_tests(metafunc):
 
 
 @pytest.fixture(scope="module")
-def browser(request):
+def browser(request, tmp_path_factory):
     name = request.param
     find, options = {
         "chromium": (find_chromium, {"args": CHROMIUM_FLAGS}),
         # This channel drives an ordinary Firefox, through WebDriver BiDi.
-        "firefox": (find_firefox, {"channel": "moz-firefox"}),
+        "firefox": (find_firefox, {"channel": "moz-firefox", "firefox_user_prefs": NO_VIEWER}),
     }[name]
     if not find():
         pytest.skip(f"no {name}: put one on PATH, or name it in HVPADE_{name.upper()}")
     # Playwright keeps an event loop running, which must be gone before other tests start theirs.
     with sync_playwright() as playwright:
-        launched = playwright[name].launch(executable_path=find(), **options)
+        folder = tmp_path_factory.mktemp("downloads")
+        launched = playwright[name].launch(executable_path=find(), downloads_path=folder, **options)
+        launched.downloads = folder
         yield launched
         launched.close()
 

@@ -11,7 +11,6 @@ from fit_page import (
     TRACES,
     button,
     canvas,
-    download,
     expect_result,
     lower_x_max,
     settle,
@@ -23,7 +22,7 @@ from hvpade.io.reading import example, read
 from hvpade.io.writing.data_sets import data_csv
 from hvpade_app.settings import DECLARATIONS
 from hvpade_app.widgets.files import MAX_UPLOAD_BYTES
-from pages import eventually, expect_no_spill
+from pages import download, eventually, expect_no_spill
 
 pytestmark = pytest.mark.browser
 

@@ -6,9 +6,9 @@ import pytest
 from playwright.sync_api import expect
 
 import hvpade
-from fit_page import button, canvas, download, expect_result, settle, upload, visit
+from fit_page import button, canvas, expect_result, settle, upload, visit
 from hvpade import Experiment
-from pages import expect_no_spill
+from pages import download, expect_no_spill
 
 pytestmark = pytest.mark.browser
 

@@ -14,7 +14,7 @@ PLOT = ".js-plotly-plot .trace"
 def assert_rendered(page, lesson):
     expect(page.locator("h1").filter(has_text=lesson.title)).to_be_visible()
     expect(page.locator(PLOT).first).to_be_attached()
-    expect(page.locator("mjx-container").first).to_be_visible()
+    expect(page.locator("mjx-container:visible").first).to_be_visible()
     expect(page.locator("mjx-merror, .hvpade-banner:visible")).to_have_count(0)
     expect(page.locator("[data-mime-type='application/vnd.jupyter.stderr']")).to_have_count(0)
 

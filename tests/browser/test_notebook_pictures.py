@@ -4,7 +4,7 @@ import nbformat
 import pytest
 from playwright.sync_api import expect
 
-from servers import wait_until
+from pages import eventually
 
 pytestmark = pytest.mark.browser
 
@@ -31,7 +31,7 @@ def test_poles_move_in_a_notebook_which_keeps_their_picture(page, lab, open_in_l
     expect(readout).not_to_have_text(before, use_inner_text=True)
 
     page.keyboard.press("Control+s")
-    wait_until(lambda: "hvpade-still" in path.read_text("utf-8"), "the notebook to be saved")
+    eventually(page, lambda: "hvpade-still" in path.read_text("utf-8"))
     # A copy has no kernel that knows its widgets, and is not trusted.
     saved = nbformat.read(path, 4)
     saved.cells[0].source += "\n"

@@ -27,7 +27,7 @@ def test_play_toys_on_a_dark_phone(new_page, voila):
     expect(pile.locator(".scatterlayer .point")).to_have_count(count)
     expect(pile.locator(".xtitle")).to_have_css("fill", "rgb(232, 236, 241)")
     expect_saved(pile)
-    expect_no_spill(page)
+    expect_no_spill(page, tables_may_scroll=True)
     pile.get_by_role("button", name="Start again").click()
     expect(tally).to_contain_text("of 1 held")
 

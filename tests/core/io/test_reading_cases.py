@@ -203,3 +203,12 @@ def test_a_line_above_the_table_may_say_what_the_errors_are(line, errors, answer
     if answer:
         assert asked(lambda: hvpade.read(text)).suggested == answer
     assert_clean(hvpade.read(text, error_units={"err": answer} if answer else {}))
+
+
+def test_a_variance_is_passed_over_only_if_it_repeats_an_error():
+    columns = {"x": X, "dalpha_had": VALUES, "stat": ERRORS}
+    assert_clean(hvpade.read(columns | {"variance": ERRORS**2}))
+    further = columns | {"sys variance": 3 * ERRORS**2}
+    assert asked(lambda: hvpade.read(further)).column == "sys variance"
+    answers = {"errors": {"4": "independent"}, "error_units": {"4": "variance"}}
+    assert hvpade.read(further, **answers).err == pytest.approx(2 * ERRORS)

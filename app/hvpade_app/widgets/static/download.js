@@ -5,6 +5,7 @@ function render({ model, el }) {
     if (answer.ticket === ticket) saveBlob(new Blob(buffers), answer.name);
   };
   el.append(makeButton(model.get("label"), model.get("explanation"), () => model.send(ticket)));
+  followHidden(model, el);
   model.on("msg:custom", save);
   return () => model.off("msg:custom", save);
 }

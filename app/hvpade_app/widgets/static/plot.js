@@ -112,6 +112,7 @@ function render({ model, el }) {
     tools.append(makeButton(label, `Download this figure as ${label}`, save));
   }
   el.classList.add("hvpade-plot");
+  followHidden(model, el);
   el.append(canvas, tools);
 
   let [visible, outdated, queued, size] = [false, true, false, ""];

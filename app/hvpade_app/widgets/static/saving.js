@@ -11,6 +11,13 @@ function makeButton(label, title, onClick) {
   return button;
 }
 
+// anywidget drops the listener by which any other widget follows `add_class` and `remove_class`.
+function followHidden(model, el) {
+  model.on("change:_dom_classes", () => {
+    el.classList.toggle("hvpade-hidden", model.get("_dom_classes").includes("hvpade-hidden"));
+  });
+}
+
 function saveBlob(blob, name) {
   const link = Object.assign(document.createElement("a"), {
     href: URL.createObjectURL(blob),

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import takewhile
 
 import numpy as np
@@ -122,9 +123,9 @@ def choose_kinds(
     given = by_source(interview.choices.errors, table, sources)
     expected = [name for name, source in sources.items() if source.columns[0] in own]
     filled = [name for name in expected if any(any(table.cells(c)) for c in sources[name].columns)]
-    # An empty column is asked about only if there is no other; so is a variance.
+    # An empty column is asked about only if there is no other.
     expected = filled if filled or optional else expected
-    expected = [name for name in expected if not sources[name].meaning.squared] or expected
+    expected = [name for name in expected if not _squares_another(table, sources, name, expected)]
     in_use = [n for n in sources if given.get(n, "" if n in expected else "ignore") != "ignore"]
     totals = [name for name in in_use if sources[name].meaning.kind == "total"]
     plain = [name for name in in_use if sources[name].meaning.kind == "plain"]
@@ -169,14 +170,26 @@ def _twin(name: str, names: list[str], sources: dict[str, ErrorSource]) -> str |
     return None
 
 
+def _size(table: Table, source: ErrorSource) -> Floats:
+    return np.abs([table.numbers_or_nan(column) for column in source.columns]).mean(axis=0)
+
+
+def _squares_another(
+    table: Table, sources: dict[str, ErrorSource], name: str, names: list[str]
+) -> bool:
+    """Whether it is the variance of an error that has a column of its own."""
+    root = np.sqrt(_size(table, sources[name]))
+    others = (sources[other] for other in names if not sources[other].meaning.squared)
+    return bool(sources[name].meaning.squared) and any(
+        np.allclose(root, _size(table, other), 0.05, 0) for other in others
+    )
+
+
 def _holds_others(
     table: Table, sources: dict[str, ErrorSource], name: str, in_use: list[str]
 ) -> bool:
     """Whether a plain err exceeds a statistical error, or is the sum of several others."""
-
-    def size(source: ErrorSource) -> Floats:
-        return np.abs([table.numbers_or_nan(column) for column in source.columns]).mean(axis=0)
-
+    size = partial(_size, table)
     own, others = sources[name], [sources[other] for other in in_use if other != name]
     for other in others:
         alike = (other.meaning.unit, other.meaning.power) == (own.meaning.unit, own.meaning.power)
