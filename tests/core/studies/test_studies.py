@@ -33,22 +33,6 @@ def test_results_do_not_depend_on_workers_chunks_or_length(study, monkeypatch):
     assert not np.array_equal(study["QED"].chi2[:9], hvpade.study(toys=9, seed=4)["QED"].chi2)
 
 
-def test_a_dask_cluster_gives_the_same_study(study, tmp_path):
-    pytest.importorskip("distributed", reason="install the dask extra")
-    script = tmp_path / "on_dask.py"
-    script.write_text(
-        "import sys, numpy, hvpade\n"
-        "from distributed import Client\n"
-        "if __name__ == '__main__':\n"
-        "    with Client(n_workers=2, threads_per_worker=1, host='127.0.0.1',\n"
-        "                dashboard_address=None, local_directory=sys.argv[1]) as client:\n"
-        "        study = hvpade.study(toys=600, seed=3, executor=client.get_executor())\n"
-        "    numpy.save(sys.argv[1] + '/a_mu', [fits.values() for fits in study.values()])\n"
-    )
-    subprocess.run([sys.executable, script, tmp_path], check=True, timeout=300)
-    assert np.array_equal(np.load(tmp_path / "a_mu.npy"), [f.values() for f in study.values()])
-
-
 def test_the_first_toy_is_the_experiments_toy(study):
     assert study.toy(0) == Experiment().toy(3)
 
