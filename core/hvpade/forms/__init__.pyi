@@ -1,5 +1,6 @@
 from . import names as names
 from .approximant import Approximant as Approximant, Cut as Cut
+from .atoms import AtomTerms as AtomTerms
 from .base import Family as Family, Form as Form, Solver as Solver, Terms as Terms
 from .constraints import (
     PAPER_POLE_FLOOR as PAPER_POLE_FLOOR,

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .._base import Floats, Mask
+from .._base import Floats, Integers, Mask
 from ..data import DataSet, Projection
 from ..solver import (
     CONSTANT,
@@ -78,6 +78,25 @@ class AtomTerms(Terms):
                     term[(z.imag == 0) & (z.real < -1)] = np.nan
                 atoms[used] += term
             return self.family.curve(q2, self.f[rows, None], self.edge[rows, None], atoms)
+
+    def evaluate_each(self, rows: Integers, q2: Floats) -> Floats:
+        """y of the fits `rows`, each at its own row of `q2` and short of any branch point."""
+        atoms = np.zeros(q2.shape)
+        for amplitude, u in zip(self.amplitude[rows].T, self.u[rows].T, strict=True):
+            real = np.flatnonzero((amplitude != 0) & (u.imag == 0))
+            atoms[real] += amplitude[real, None].real * self.family.atom(
+                u[real, None].real * q2[real]
+            )
+            # The other atom of a pair gives the conjugate.
+            pair = np.flatnonzero(u.imag > 0)
+            atoms[pair] += (
+                2 * (amplitude[pair, None] * self.family.atom(u[pair, None] * q2[pair])).real
+            )
+        return self.family.curve(q2, self.f[rows, None], self.edge[rows, None], atoms)
+
+    def is_singular_before(self, q2: float) -> Mask:
+        """The fits with a pole or a branch point at space-like t, up to this Q²."""
+        return (self.singular & (self.u.imag == 0) & (self.u.real < -1 / q2)).any(axis=1)
 
 
 class AtomFamily(Family[AtomTerms]):

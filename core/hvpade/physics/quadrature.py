@@ -5,9 +5,10 @@ from functools import cache
 
 import numpy as np
 
-from .._base import Floats, NumericalError
+from .._base import Floats, Integers, NumericalError
 
 _MAX_PANELS = 20_000
+_MOST_OPEN_PANELS = 40
 _UNSETTLED = "The integral does not settle. Give a finite, smoother function."
 # A panel of ln Q² this narrow that still does not hold has a pole in it.
 FINEST_PANEL = 1e-11
@@ -62,3 +63,33 @@ def adaptive_rule(
         again = np.tile(~holds, 2)
         low, high, nodes, weights = low[again], high[again], half_nodes[again], half_weights[again]
     return np.concatenate(kept_nodes), np.concatenate(kept_weights)
+
+
+def adaptive_sums(
+    integrand: Callable[[Integers, Floats], Floats], count: int, ends: Floats, tolerance: float
+) -> Floats:
+    """The sums of `adaptive_rule` for `count` functions at once; NaN for one that is slow to hold.
+
+    `integrand` gets, for each row of nodes, the index of the function that is wanted there.
+    """
+
+    def sums(owners: Integers, low: Floats, high: Floats) -> Floats:
+        nodes, weights = gauss_panels(low, high, 10)
+        return np.einsum("ij,ij->i", weights, integrand(owners, nodes))
+
+    owners = np.repeat(np.arange(count), ends.size - 1)
+    low, high = np.tile(ends[:-1], count), np.tile(ends[1:], count)
+    whole, totals = sums(owners, low, high), np.zeros(count)
+    allowed = tolerance * np.bincount(owners, np.abs(whole))
+    while owners.size:
+        middle = (low + high) / 2
+        left, right = sums(owners, low, middle), sums(owners, middle, high)
+        holds = np.abs(left + right - whole) <= allowed[owners]
+        totals += np.bincount(owners[holds], (left + right)[holds], count)
+        crowded = np.bincount(owners[~holds], minlength=count) > _MOST_OPEN_PANELS
+        hopeless = crowded[owners] | ~np.isfinite(left + right) | (high - low < FINEST_PANEL)
+        totals[owners[hopeless & ~holds]] = np.nan
+        again = ~holds & ~np.isnan(totals[owners])
+        owners, whole = np.tile(owners[again], 2), np.append(left[again], right[again])
+        low, high = np.append(low[again], middle[again]), np.append(middle[again], high[again])
+    return totals

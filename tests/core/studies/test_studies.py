@@ -44,6 +44,14 @@ def test_batch_integrals_are_those_of_the_approximants(study, x_max):
         assert fits.values(x_max)[::100] == pytest.approx(expected, rel=1e-7)
 
 
+@pytest.mark.parametrize("x_max", [0.5, 0.99, 1])
+def test_free_fits_integrated_together_are_those_integrated_one_by_one(x_max):
+    for fits in hvpade.study(toys=30, constraints="free").values():
+        singly = [fits.approximant(index).estimate(x_max).value for index in range(30)]
+        expected = np.where(fits.kept, np.array(singly, dtype=float), np.nan)
+        assert fits.values(x_max) == pytest.approx(expected, rel=1e-7, nan_ok=True)
+
+
 def test_intervals_and_bands_are_numpys_percentiles(study):
     fits, x = study["D2/3"], np.array([0, 0.3, 0.9, 0.999])
     a_mu = fits.a_mu(0.995)

@@ -1,15 +1,17 @@
 """Observables of many fits at once."""
 
 import math
+from functools import partial
 
 import numpy as np
 
-from ..._base import Floats, Mask
-from ...forms import Terms
-from ...physics import Observable
+from ..._base import Floats, Integers, Mask
+from ...forms import AtomTerms, Terms
+from ...physics import AMu, Observable
 
 # Few enough to stay in the processor's cache.
 VALUES_AT_ONCE = 16_000
+_CURVES_AT_ONCE = 250
 
 
 def integrate(terms: Terms, kept: Mask, observables: list[Observable]) -> Floats:
@@ -18,7 +20,12 @@ def integrate(terms: Terms, kept: Mask, observables: list[Observable]) -> Floats
     # A rule holds for curves with no singularity near the path, and no steeper than Q².
     growth = np.full(len(terms), np.inf) if terms.is_free else terms.family.growth(terms)
     plain = growth <= 1
-    for index in np.flatnonzero(kept & ~plain).tolist():
+    singly = kept & ~plain
+    first = observables[0]
+    if terms.is_free and isinstance(terms, AtomTerms) and isinstance(first, AMu):
+        values[0], unsettled = _together(terms, kept, first)
+        singly = kept if observables[1:] else unsettled
+    for index in np.flatnonzero(singly).tolist():
         curve = terms.family.approximant(terms, index)
         values[:, index] = np.array([curve.estimate(each).value for each in observables], float)
     if plain.any():
@@ -27,6 +34,21 @@ def integrate(terms: Terms, kept: Mask, observables: list[Observable]) -> Floats
             if math.isinf(observable.reach):
                 row[plain & (growth > observable.steepest)] = np.nan
     return values
+
+
+def _together(terms: AtomTerms, kept: Mask, a_mu: AMu) -> tuple[Floats, Mask]:
+    """a_μ of free fits, and which of them must be looked at one by one."""
+    values, steep = np.full(len(terms), np.nan), terms.family.growth(terms) > a_mu.steepest
+    exists = kept & ~terms.is_singular_before(a_mu.reach) & ~(steep & math.isinf(a_mu.reach))
+    rows = np.flatnonzero(exists & ~steep)
+    for start in range(0, rows.size, _CURVES_AT_ONCE):
+        part = rows[start : start + _CURVES_AT_ONCE]
+        values[part] = a_mu.integrals(partial(_evaluate, terms, part), part.size)
+    return values, exists & np.isnan(values)
+
+
+def _evaluate(terms: AtomTerms, rows: Integers, curves: Integers, q2: Floats) -> Floats:
+    return terms.evaluate_each(rows[curves], q2)
 
 
 def _by_rules(terms: Terms, observables: list[Observable]) -> Floats:

@@ -8,9 +8,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..._base import Floats, check_number
+from ..._base import Floats, Integers, check_number
 from ..kinematics import ALPHA, ELECTRON_MASS, MUON_MASS, Y_SCALE, q2_from_x
-from ..quadrature import FINEST_PANEL, adaptive_rule, gauss_panels
+from ..quadrature import FINEST_PANEL, adaptive_rule, adaptive_sums, gauss_panels
 from ..scattering import TAU_MASS
 from .base import MARGIN, Integral, Observable, with_unit
 
@@ -64,6 +64,17 @@ class AMu(Observable):
 
         ends = _panel_ends(self, _PANEL_ENDS + _FAR_PANEL_ENDS)
         return float(adaptive_rule(integrand, ends, 1e-10, 10, FINEST_PANEL)[1].sum())
+
+    def integrals(self, y_of_q2: Callable[[Integers, Floats], Floats], count: int) -> Floats:
+        """`integral` for many curves, each called by its index; NaN where it needs more care."""
+
+        def integrand(curves: Integers, v: Floats) -> Floats:
+            q2, measure = _q2_and_measure(v)
+            return measure * y_of_q2(curves, q2)
+
+        with np.errstate(all="ignore"):
+            ends = _panel_ends(self, _PANEL_ENDS + _FAR_PANEL_ENDS)
+            return adaptive_sums(integrand, count, ends, 1e-9)
 
 
 @dataclass(frozen=True)
