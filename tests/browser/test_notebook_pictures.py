@@ -30,7 +30,8 @@ def test_poles_move_in_a_notebook_which_keeps_their_picture(page, lab, open_in_l
     page.locator(".hvpade-pole").first.press("Shift+ArrowLeft")
     expect(readout).not_to_have_text(before, use_inner_text=True)
 
-    page.keyboard.press("Control+s")
+    page.get_by_role("menuitem", name="File", exact=True).click()
+    page.locator(".lm-Menu [data-command='docmanager:save']").click()
     eventually(page, lambda: "hvpade-still" in path.read_text("utf-8"))
     # A copy has no kernel that knows its widgets, and is not trusted.
     saved = nbformat.read(path, 4)

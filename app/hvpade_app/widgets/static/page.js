@@ -114,7 +114,11 @@ function sightWatcher(model) {
       const name = target.className.match(/hvpade-panel-(\w+)/)?.[1];
       if (name) away[isIntersecting || !target.isConnected ? "delete" : "add"](name);
     }
-    model.send({ out_of_sight: [...away] });
+    try {
+      model.send({ out_of_sight: [...away] });
+    } catch {
+      // The page is being left, or its kernel is gone.
+    }
   });
 }
 
