@@ -176,8 +176,8 @@ class Ensemble(Draws):
             The estimate in the observable's unit. Its findings count the fits that it goes without.
         """
         observable = as_observable(observable)
-        found = (*self.misfit, *self._losses(observable))
-        spread = median_and_interval(self.values(observable), found)
+        values = self.values(observable)
+        spread = median_and_interval(values, (*self.misfit, *self._losses(observable, values)))
         if not self.resampled:
             return spread
         return spread.noting(*set_by_form(spread, observable, self.design, self.constraints))
@@ -261,11 +261,11 @@ class Ensemble(Draws):
         self.__dict__["_integrals"] = dict(list((known | wanted).items())[-_REMEMBERED:])
         return list(wanted.values())
 
-    def _losses(self, observable: Observable) -> tuple[Finding, ...]:
+    def _losses(self, observable: Observable, values: Floats) -> tuple[Finding, ...]:
         """How many fits the percentiles go without, and whether that leaves too few."""
         if reason := undetermined(self.form, self.design):
             return reason
-        left = int(np.sum(~np.isnan(self.values(observable))))
+        left = len(self) - int(np.count_nonzero(np.isnan(values)))
         if left == len(self):
             return ()
         why = "" if self.terms.is_free else " (it diverges)"
@@ -302,5 +302,5 @@ class Ensemble(Draws):
         """Whether so many fits are lost that the interval cannot be trusted."""
         if self.kept.all() and not self.terms.is_free:
             return None
-        grave = warnings_in(self._losses(AMu()))
+        grave = warnings_in(self._losses(AMu(), self.values()))
         return grave[0].about(self.form.name) if grave else None

@@ -16,23 +16,22 @@ _CURVES_AT_ONCE = 250
 
 def integrate(terms: Terms, kept: Mask, observables: list[Observable]) -> Floats:
     """One row for each observable, and one column for each fit; NaN where it has no value."""
-    values = np.full((len(observables), len(terms)), np.nan)
-    # A rule holds for curves with no singularity near the path, and no steeper than Q².
-    growth = np.full(len(terms), np.inf) if terms.is_free else terms.family.growth(terms)
-    plain = growth <= 1
-    singly = kept & ~plain
     first = observables[0]
-    if terms.is_free and isinstance(terms, AtomTerms) and isinstance(first, AMu):
-        values[0], unsettled = _together(terms, kept, first)
-        singly = kept if observables[1:] else unsettled
+    if not terms.is_free:
+        # A rule holds for curves with no singularity near the path, and no steeper than Q².
+        values, growth = _by_rules(terms, observables), terms.family.growth(terms)
+        singly, steepest = kept & (growth > 1), growth.max()
+        for row, observable in zip(values, observables, strict=True):
+            if steepest > observable.steepest and math.isinf(observable.reach):
+                row[growth > observable.steepest] = np.nan
+    elif isinstance(terms, AtomTerms) and isinstance(first, AMu) and len(observables) == 1:
+        row, singly = _together(terms, kept, first)
+        values = row[None, :]
+    else:
+        values, singly = np.full((len(observables), len(terms)), np.nan), kept
     for index in np.flatnonzero(singly).tolist():
         curve = terms.family.approximant(terms, index)
         values[:, index] = np.array([curve.estimate(each).value for each in observables], float)
-    if plain.any():
-        values[:, plain] = _by_rules(terms, observables)[:, plain]
-        for row, observable in zip(values, observables, strict=True):
-            if math.isinf(observable.reach):
-                row[plain & (growth > observable.steepest)] = np.nan
     return values
 
 
@@ -51,6 +50,7 @@ def _evaluate(terms: AtomTerms, rows: Integers, curves: Integers, q2: Floats) ->
     return terms.evaluate_each(rows[curves], q2)
 
 
+@np.errstate(over="ignore", invalid="ignore")
 def _by_rules(terms: Terms, observables: list[Observable]) -> Floats:
     nodes = [each.rule()[0] for each in observables]
     q2, ends = np.concatenate(nodes), np.cumsum([0, *map(len, nodes)]).tolist()

@@ -54,8 +54,7 @@ class AMu(Observable):
 
     def pieces(self) -> tuple[Observable, ...]:
         """Its panels, so that another x_max costs only the panel that it ends in."""
-        inner = [x for x in _PANEL_STARTS_IN_X if self.x_min < x < self.x_max]
-        return tuple(AMu(high, low) for low, high in pairwise([self.x_min, *inner, self.x_max]))
+        return _panels(self)
 
     def integral(self, y_of_t: Callable[[Floats], Floats]) -> float:
         def integrand(v: Floats) -> Floats:
@@ -137,6 +136,12 @@ def _panel_ends(part: AMu, ends: tuple[float, ...]) -> Floats:
 def _q2_and_measure(v: Floats) -> tuple[Floats, Floats]:
     rest = np.exp(-v)
     return (MUON_MASS * np.expm1(-v)) ** 2 / rest, A_MU_PER_Y * rest**2
+
+
+@lru_cache(maxsize=256)
+def _panels(part: AMu) -> tuple[AMu, ...]:
+    inner = [x for x in _PANEL_STARTS_IN_X if part.x_min < x < part.x_max]
+    return tuple(AMu(high, low) for low, high in pairwise([part.x_min, *inner, part.x_max]))
 
 
 @lru_cache(maxsize=256)
