@@ -97,6 +97,7 @@ class Scene:
         rungs: the envelopes of the ladder of assumptions by name, `envelope` among them.
         tail: the part of a_μ above x_max and its error, which complete the result.
         coverage: how often the result held the truth, if that was measured for these very data.
+        twin: the same forms fitted to the same points without noise, or with it if they have none.
     """
 
     fits: Fits
@@ -111,6 +112,7 @@ class Scene:
     tail: Tail = None
     pinned: Pinned | None = None
     coverage: str = ""
+    twin: Fits | None = None
 
     @property
     def quantity(self) -> Quantity:

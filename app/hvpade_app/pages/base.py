@@ -103,6 +103,7 @@ class View(ipw.Box):
         self.children = [main] if controls is not None and not controls else [self.sidebar, main]
         state.results.append(main)
         state.listen(self._follow)
+        state.on_sight.append(self._note_sight)
 
     def build(self) -> dict[str, Panel]:
         """Make the empty panels, in reading order, under the names that lessons ask for."""
@@ -206,6 +207,10 @@ class View(ipw.Box):
             self.status.working(self._doing(waiting[0].message))
         else:
             self.status.idle()
+
+    def _note_sight(self) -> None:
+        for name, panel in self.panels.items():
+            panel.seen(name not in self.state.out_of_sight)
 
     def _doing(self, message: str) -> str:
         return COMPILING if self.needs_solver and not solver_is_ready() else message

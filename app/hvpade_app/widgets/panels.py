@@ -11,6 +11,8 @@ from ..text.notation import notation
 from .basics import markup, styled
 from .plot import Plot
 
+_MARKS = ("hvpade-stale", "hvpade-bands-only")
+
 
 class Panel(ipw.Box):
     """A card with a title, an explanation behind its ⓘ, and any widgets as its body.
@@ -19,6 +21,8 @@ class Panel(ipw.Box):
     """
 
     def __init__(self, title: str, explanation: str, *body: ipw.Widget, wide: bool = False) -> None:
+        self._marks: tuple[str, ...] = ()
+        self._in_sight = True
         self._heading = markup("hvpade-panel-head")
         self.entitle(title, explanation)
         classes = ["hvpade-panel", "hvpade-wide"] if wide else ["hvpade-panel"]
@@ -39,13 +43,19 @@ class Panel(ipw.Box):
     @property
     def stale(self) -> bool:
         """Whether it is marked as lagging behind the controls."""
-        return "hvpade-stale" in self._dom_classes
+        return bool(self._marks)
 
     def mark(self, *, stale: bool, bands_only: bool = False) -> None:
         """Say whether it lags behind the controls, as a whole or in its bands alone."""
-        marks = ("hvpade-stale", "hvpade-bands-only")
-        kept = [name for name in self._dom_classes if name not in marks]
-        self._dom_classes: Sequence[str] = [*kept, *marks[: stale + (stale and bands_only)]]
+        self._marks = _MARKS[: stale + (stale and bands_only)]
+        self.seen(self._in_sight)
+
+    def seen(self, in_sight: bool) -> None:
+        """A mark waits until its panel is in sight, since each message delays the next repaint."""
+        self._in_sight = in_sight
+        if in_sight or not self._marks:
+            kept = [name for name in self._dom_classes if name not in _MARKS]
+            self._dom_classes: Sequence[str] = [*kept, *self._marks]
 
 
 class PlotPanel(Panel):
@@ -54,6 +64,7 @@ class PlotPanel(Panel):
     def __init__(self, title: str, explanation: str, *, wide: bool = False) -> None:
         self.plot: Plot = styled(Plot)
         super().__init__(title, explanation, self.plot, wide=wide)
+        self.add_class("hvpade-plotted")
 
     def show(self, figure: Figure) -> None:
         """Draw a figure made with `figures.style`."""

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import ipywidgets as ipw
 
-from .basics import button, markup, set_class
+from .basics import button, markup
 
 
 class Status(ipw.Box):
@@ -30,10 +30,10 @@ class Status(ipw.Box):
     def idle(self) -> None:
         """Show nothing."""
         self.message = ""
-        set_class(self, "hvpade-hidden", True)
+        self._dom_classes = ["hvpade-status", "hvpade-hidden"]
 
     def _show(self, message: str, bar: str, action: ipw.Button) -> None:
         self.message = message
         self._text.value = f'<span role="status">{html.escape(message)}</span>{bar}'
         self.children = [self._text, action]
-        set_class(self, "hvpade-hidden", False)
+        self._dom_classes = ["hvpade-status", "hvpade-stale"]

@@ -72,7 +72,7 @@ def _warnings(scene: Scene, settings: Settings, recommended: Headline) -> list[s
         found.append("The tail is not added, since x_max is 1. Lower x_max to where it starts.")
     if (settings.source, settings.outside) == ("file", "point"):
         found += simulated_point(settings).notes
-    broken = [name for name, value in scene.values.items() if value.value is None]
+    broken = [name for name, fit in scene.fits.items() if fit.approximant.obstacle(scene.quantity)]
     if broken:
         found.append(
             f"No {as_observable(scene.quantity).symbol} from {', '.join(broken)}: the curve is "

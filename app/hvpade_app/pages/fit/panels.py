@@ -98,6 +98,7 @@ class ResultPanel(PlotPanel):
         self.text.value, self._shown = words, settings
         set_class(self._unpin, "hvpade-hidden", settings.pinned is None)
         set_class(self, "hvpade-has-pin", settings.pinned is not None)
+        set_class(self, "hvpade-has-warning", "hvpade-warning" in words)
 
     def _pin_it(self) -> None:
         self._state.change(pinned=self._shown)

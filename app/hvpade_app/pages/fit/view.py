@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from hvpade import Truth
 from hvpade.inference import Fits
 
 from ...figures.convergence import convergence_figure, convergence_range
@@ -26,7 +27,6 @@ from ...settings.inputs import (
     replicas_of,
     study_bounds,
     tail_of,
-    truth_of,
 )
 from ...text.scripts import fit_script
 from ...widgets.basics import box
@@ -52,6 +52,10 @@ _WRITERS = {"table": text.table_html, "final": text.final_html, "details": text.
 
 def _needs_truth(settings: Settings) -> bool:
     return is_simulated(settings) or (settings.source, settings.outside) == ("file", "point")
+
+
+def _twin_truth(settings: Settings, scene: Scene) -> Truth:
+    return scene.truth or Truth.named("knt18")
 
 
 class FitView(View):
@@ -153,7 +157,15 @@ class FitView(View):
                 bands_only=True,
             )
         if self.shows("twin"):
-            self._follow_twin(settings, scene)
+            self.later(
+                work.twin_fits,
+                work.twin_data(settings, fits.data, _twin_truth(settings, scene)),
+                settings.approximants,
+                fits.constraints,
+                then=lambda twin: add(twin=twin),
+                stale=self._panels("twin"),
+                message="Fitting…",
+            )
         # With no compiled solver, all that is queued behind the replicas waits for it too.
         self._checks.follow(settings, scene)
         self.later(
@@ -185,27 +197,20 @@ class FitView(View):
             tail=tail_of(settings),
         )
 
-    def _follow_twin(self, settings: Settings, scene: Scene) -> None:
-        panel, truth = self._plots["twin"], scene.truth or truth_of(settings.changed(truth="knt18"))
+    def _made_twin(self, settings: Settings, scene: Scene, fits: Fits) -> Callable[[], None]:
+        panel, truth = self._plots["twin"], _twin_truth(settings, scene)
         title = "The same with noise" if settings.source == "exact" else PLOTS["twin"][0]
         if scene.truth is None:
             title = f"Exact values of {escape(truth.name)} at your points"
+        allowed = work.envelope_of(fits.data, settings.delta_chi2, scene.envelope.bounds)
+        twin = Scene(fits, allowed, scene.x_max, truth, observable=scene.observable)
+        figure = convergence_figure(twin, convergence_range(scene, twin))
 
-        def draw(fits: Fits) -> None:
-            allowed = work.envelope_of(fits.data, settings.delta_chi2, scene.envelope.bounds)
-            twin = Scene(fits, allowed, scene.x_max, truth, observable=scene.observable)
+        def show() -> None:
             panel.entitle(title, PLOTS["twin"][1])
-            panel.show(convergence_figure(twin, convergence_range(scene, twin)))
+            panel.show(figure)
 
-        self.later(
-            work.twin_fits,
-            work.twin_data(settings, scene.fits.data, truth),
-            settings.approximants,
-            scene.fits.constraints,
-            then=draw,
-            stale=[panel],
-            message="Fitting…",
-        )
+        return show
 
     def _panels(self, *names: str) -> list[Panel]:
         return [self.panels[name] for name in names if name in self.panels]
@@ -229,6 +234,8 @@ class FitView(View):
             return partial(self._main.follow, figure(MAIN_FIGURES[settings.curves]), settings)
         if name == "spectrum":
             return partial(self._spectrum.follow, scene, settings)
+        if name == "twin" and scene.twin:
+            return self._made_twin(settings, scene, scene.twin)
         if name in self._plots:
             return partial(self._plots[name].show, figure(name))
         content = fit_script(settings) if name == "python" else _WRITERS[name](scene)
@@ -236,7 +243,8 @@ class FitView(View):
 
     def _draw(self, settings: Settings, scene: Scene, *, at_rest: bool) -> None:
         """Fill the panels that are in sight. The others follow once the controls are at rest."""
-        names = [name for name in self.panels if name not in ("twin", *self._checks.panels)]
+        names = [name for name in self.panels if name not in self._checks.panels]
+        names = [name for name in names if name != "twin" or scene.twin]
         away = [name for name in names if name in self.state.out_of_sight and not at_rest]
         # Everything is made before anything is shown, so that a failure leaves one whole result.
         for step in [self._made(name, settings, scene) for name in names if name not in away]:
