@@ -10,3 +10,9 @@ markdown_extensions:
 validation:
   omitted_files: warn
   anchors: warn
+nav:
+  - index.md
+  - Using it: [installing.md, choosing.md, dashboard.md, api.md, command-line.md, serving.md]
+  - Files: [formats.md, measured.md, exports.md]
+  - The physics: [method.md, forms.md, bounds.md, observables.md, coverage.md, paper.md]
+  - The code: [reference.md, performance.md, architecture.md]

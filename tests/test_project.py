@@ -54,7 +54,7 @@ def imported_in(*folders):
 
 
 @pytest.mark.parametrize(
-    ("folders", "extras"), [(["core", "app"], ["dask", "root"]), (SCRIPTS, ["test"])]
+    ("folders", "extras"), [(["core", "app"], ["dask", "root"]), (SCRIPTS, ["test", "mutation"])]
 )
 def test_all_that_is_imported_is_declared(folders, extras):
     optional = [each for extra in extras for each in PROJECT["optional-dependencies"][extra]]

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .._base import Floats, Integers, Mask
+from .._base import Finding, Floats, Integers, Mask
 from ..data import DataSet, Projection
 from ..solver import (
     CONSTANT,
@@ -62,6 +62,12 @@ class AtomTerms(Terms):
         used = (self.amplitude != 0) & (self.u != 0)
         used[:, 1:] &= self.u[:, 1:] != self.u[:, :-1]
         return used
+
+    def doubts(self) -> tuple[Finding, ...]:
+        if not self.u[0].imag.any():
+            return ()
+        text = "With complex singularities χ² has many minima. This is the lowest that was found."
+        return (Finding.note("unproven-minimum", text),)
 
     def has_atom_at(self, position: float) -> Mask:
         """The fits with an atom in use at u = `position`."""

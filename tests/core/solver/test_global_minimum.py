@@ -144,7 +144,7 @@ def test_free_fits_find_complex_singularities(name, shape):
     assert sorted(found, key=np.imag) == pytest.approx([0.1 - 0.2j, 0.1 + 0.2j], abs=1e-5)
     assert curve(-3.0) == pytest.approx(2700 * shape(3.0), rel=1e-4)
     assert not fit.hankel_ok
-    assert "Not a Stieltjes function" in fit.status
+    assert {"not-stieltjes", "unproven-minimum"} <= {each.code for each in fit.findings}
 
 
 @pytest.mark.parametrize("threshold", [1e-4, 1e-3, 0.01, 0.03, 0.1, 0.3])

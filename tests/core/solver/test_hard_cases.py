@@ -34,3 +34,13 @@ def test_no_random_start_of_scipy_does_better(kind):
     found = np.array(list(excesses(kind, seed=0, starts=2).values()))
     assert np.nanmax(found) < 1e-3
     assert np.isnan(found).mean() < 0.1
+
+
+@pytest.mark.parametrize(("error_scale", "constraints"), [(10, "paper"), (200, "physical")])
+def test_toys_with_large_errors_reach_the_minima_of_single_fits(error_scale, constraints):
+    study = hvpade.study(
+        hvpade.Experiment(error_scale=error_scale), toys=15, constraints=constraints
+    )
+    for index in range(study.toys):
+        for name, fit in hvpade.fit(study.toy(index), constraints=constraints, replicas=0).items():
+            assert study[name].chi2[index] == pytest.approx(fit.chi2, abs=1e-3), (index, name)
