@@ -3,8 +3,9 @@
     python benchmarks/mutation.py faults.json --minutes 60   # a random sample
     python benchmarks/mutation.py faults.json --again        # its survivors, after adding tests
 
-It works on a copy of the checkout. mutmut is not used, as it leaves out properties and decorated
-functions, which are most of this library.
+It needs the extras `test` and `mutation`, and works on copies of the checkout.
+mutmut is not used, as it leaves out properties and decorated functions, which are most
+of this library.
 """
 
 import argparse
@@ -17,11 +18,13 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections import Counter, defaultdict
+from collections import Counter, defaultdict, deque
 from collections.abc import Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from copy import copy
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
+from queue import Queue
 from xml.etree import ElementTree
 
 from coverage import CoverageData
@@ -29,9 +32,17 @@ from coverage import CoverageData
 ROOT = Path(__file__).parents[1]
 LAYERS = ("physics", "data", "forms", "inference")
 TESTS = ("tests/core", "tests/release", "core")
+# These start processes of their own, which take long and which coverage does not follow.
+LEFT_OUT = (
+    "tests/core/solver/test_solver_cache.py",
+    "tests/core/solver/test_uncompiled.py",
+    "tests/core/studies/test_clusters.py",
+)
+JOBS = os.cpu_count() or 1
+NO_BYTECODE = shutil.ignore_patterns("__pycache__")
 # Each fault meets the quickest tests that reach it, for this long. So the rate is a lower bound.
-SECONDS_OF_TESTS = 20
-PYTEST = (sys.executable, "-m", "pytest", "-n0", "-q", "-p", "no:cacheprovider")
+SECONDS_OF_TESTS = 10
+PYTEST = (sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider")
 
 OPERATORS = {
     ast.Add: ast.Sub, ast.Sub: ast.Add, ast.Mult: ast.Div, ast.Div: ast.Mult,
@@ -121,18 +132,23 @@ def with_fault(source: bytes, fault: Fault, node: ast.AST) -> bytes:
     return head + text.encode() + tail
 
 
+def pytest_in(tree: Path, *arguments: str, timeout: float | None = None) -> int:
+    paths = [str(tree / "core"), str(tree / "app"), os.environ.get("PYTHONPATH", "")]
+    env = os.environ | {"PYTHONPATH": os.pathsep.join(paths)}
+    env.pop("PYTHONDONTWRITEBYTECODE", None)
+    silent = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    return subprocess.call([*PYTEST, *arguments], cwd=tree, env=env, timeout=timeout, **silent)
+
+
 class Tests:
     """Which tests pass on a sound copy, how long each takes, and which lines it reaches."""
 
     def __init__(self, tree: Path) -> None:
         self.tree = tree
-        paths = [str(tree / "core"), str(tree / "app"), os.environ.get("PYTHONPATH", "")]
-        self.env = os.environ | {"PYTHONPATH": os.pathsep.join(paths)}
-        self.env.pop("PYTHONDONTWRITEBYTECODE", None)
         covered = [f"--cov=core/hvpade/{layer}" for layer in LAYERS]
         report = ["--cov-context=test", "--cov-report=", "--junitxml=times.xml"]
-        report += ["-o", "junit_family=xunit1"]
-        self.run(*TESTS, "--ignore=tests/core/solver", *covered, *report)
+        report += ["-o", "junit_family=xunit1", *(f"--ignore={path}" for path in LEFT_OUT)]
+        pytest_in(tree, *TESTS, *covered, *report)
         self.seconds = {
             f"{case.get('file')}::{case.get('name')}": float(case.get("time"))
             for case in ElementTree.parse(tree / "times.xml").iter("testcase")
@@ -140,12 +156,6 @@ class Tests:
         }
         self.coverage = CoverageData(tree / ".coverage")
         self.coverage.read()
-
-    def run(self, *arguments: str, timeout: float | None = None) -> int:
-        command, silent = [*PYTEST, *arguments], subprocess.DEVNULL
-        return subprocess.call(
-            command, cwd=self.tree, env=self.env, stdout=silent, stderr=silent, timeout=timeout
-        )
 
     def reaching(self, fault: Fault) -> list[str]:
         """Those that run its line, then the others of its file: constants and caches run once."""
@@ -166,26 +176,25 @@ class Tests:
                 seconds += self.seconds[test]
         return chosen
 
-    def notice(self, fault: Fault, node: ast.AST) -> bool:
-        chosen = self.reaching(fault)
-        if not chosen:
-            return False
-        (self.tree / "chosen.txt").write_text("\n".join(chosen), "utf-8")
-        path = self.tree / fault.file
-        sound = path.read_bytes()
-        write(path, with_fault(sound, fault, node))
-        try:
-            failed = self.run("-x", "--tb=no", "@chosen.txt", timeout=15 * SECONDS_OF_TESTS)
-        except subprocess.TimeoutExpired:
-            failed = True
-        write(path, sound)
-        return bool(failed)
 
-    def check(self, fault: Fault) -> None:
-        """Without a fault the chosen tests must pass, or every fault would seem noticed."""
-        (self.tree / "chosen.txt").write_text("\n".join(self.reaching(fault)), "utf-8")
-        if self.run("-x", "@chosen.txt"):
-            sys.exit(f"The tests of {fault.file} fail with no fault in it.")
+def fail(tree: Path, tests: list[str]) -> bool:
+    """Whether any of the tests fails, cannot be collected, or hangs."""
+    (tree / "chosen.txt").write_text("\n".join(tests), "utf-8")
+    try:
+        arguments = "-n0", "-x", "--tb=no", "@chosen.txt"
+        return bool(tests) and bool(pytest_in(tree, *arguments, timeout=6 * SECONDS_OF_TESTS))
+    except subprocess.TimeoutExpired:
+        return True
+
+
+def notice(copies: Queue[Path], tests: list[str], fault: Fault, node: ast.AST) -> Fault:
+    tree = copies.get()
+    sound = (tree / fault.file).read_bytes()
+    write(tree / fault.file, with_fault(sound, fault, node))
+    noticed = fail(tree, tests)
+    write(tree / fault.file, sound)
+    copies.put(tree)
+    return replace(fault, noticed=noticed)
 
 
 def write(path: Path, source: bytes) -> None:
@@ -218,7 +227,12 @@ def main() -> None:
         shutil.copytree(ROOT, tree, ignore=shutil.ignore_patterns(".*"))
         tests, waiting, done = Tests(tree), all_faults(tree), []
         random.Random(options.seed).shuffle(waiting)
-        tests.check(next(fault for fault, _ in waiting if tests.reaching(fault)))
+        # Or every fault would seem noticed.
+        if any(fail(tree, tests.reaching(fault)) for fault, _ in waiting[:3]):
+            sys.exit("The tests fail with no fault in the code.")
+        copies: Queue[Path] = Queue()
+        for job in range(JOBS):
+            copies.put(shutil.copytree(tree, tree.with_name(f"copy-{job}"), ignore=NO_BYTECODE))
         if options.again:
             earlier = [Fault(**each) for each in json.loads(options.record.read_text("utf-8"))]
             done = [fault for fault in earlier if fault.noticed]
@@ -228,12 +242,17 @@ def main() -> None:
             print(f"{len(survivors) - len(waiting)} survivors were in lines that have gone.")
             options.record = options.record.with_suffix(".again.json")
         end = time.monotonic() + 60 * options.minutes
-        for fault, node in waiting:
-            if time.monotonic() > end and not options.again:
-                break
-            fault.noticed = tests.notice(fault, node)
-            done.append(fault)
-            options.record.write_text(json.dumps([asdict(each) for each in done]), "utf-8")
+        running: deque[Future[Fault]] = deque()
+        with ThreadPoolExecutor(JOBS) as pool:
+            while running or waiting:
+                if time.monotonic() > end and not options.again:
+                    waiting.clear()
+                if waiting and len(running) < 3 * JOBS:
+                    fault, node = waiting.pop(0)
+                    running.append(pool.submit(notice, copies, tests.reaching(fault), fault, node))
+                elif running:
+                    done.append(running.popleft().result())
+                    options.record.write_text(json.dumps([asdict(each) for each in done]), "utf-8")
     report(done)
 
 

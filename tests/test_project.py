@@ -56,12 +56,14 @@ def imported_in(*folders):
 @pytest.mark.parametrize(
     ("folders", "extras"), [(["core", "app"], ["dask", "root"]), (SCRIPTS, ["test", "mutation"])]
 )
+@pytest.mark.slow
 def test_all_that_is_imported_is_declared(folders, extras):
     optional = [each for extra in extras for each in PROJECT["optional-dependencies"][extra]]
     declared = set(map(plain, PROJECT["dependencies"] + optional))
     assert [module for module, names in imported_in(*folders).items() if not names & declared] == []
 
 
+@pytest.mark.slow
 def test_all_that_is_declared_is_used_and_has_a_floor():
     used = set().union(*imported_in("core", "app").values())
     # The page reads plotly.js from that package.

@@ -72,6 +72,7 @@ def test_it_is_studied():
     assert (held.missing, held.width > 0) == (0, True)
 
 
+@pytest.mark.slow
 def test_it_is_drawn_in_its_own_style(tmp_path):
     fits = hvpade.fit(DATA, "LOG P2/2", replicas=20)
     hvpade_app.save_figures(fits, tmp_path)

@@ -20,6 +20,7 @@ MAKERS = {
 
 
 @pytest.mark.parametrize("kind", MAKERS)
+@pytest.mark.slow
 def test_they_are_printed_written_and_drawn(kind, tmp_path):
     result = MAKERS[kind]()
     assert "my_log" in repr(result)

@@ -83,6 +83,7 @@ def test_links_give_the_same_settings(release):
         assert interface.settings_of_link(link) == hvpade_app.Settings(**changes), link
 
 
+@pytest.mark.slow
 def test_outputs_keep_their_files_keys_and_columns(release):
     assert losses(pinned(release, "outputs"), results.outputs(release)) == []
 
@@ -118,6 +119,7 @@ def test_a_data_file_opens_whole(release):
     assert losses(written, interface.plain(data)) == []
 
 
+@pytest.mark.slow
 def test_the_pages_of_the_manual_and_the_notebooks_open(release):
     calls = [call for notebook in pinned(release, "excerpts").values() for call in notebook]
     # In a process of its own, since each page goes on computing in a thread.

@@ -48,9 +48,11 @@ def run_in_order(
         if executor is None:
             threads = _usable_cores()
             executor, queued = stack.enter_context(ThreadPoolExecutor(threads)), 4 * threads
-        elif hasattr(executor, "get_executor"):
-            executor = executor.get_executor()  # a Dask client's own futures are of another kind
         stack.callback(lambda: [future.cancel() for _, future in queue])
+        if hasattr(executor, "get_executor"):
+            executor = executor.get_executor()  # a Dask client's own futures are of another kind
+            # One message cancels them all. One for each would take as long as to run them.
+            stack.callback(executor.shutdown, wait=False)
         while True:
             for task in islice(waiting, queued - len(queue)):
                 queue.append((task, executor.submit(work, task)))

@@ -238,6 +238,7 @@ def test_inputs_are_never_overwritten(tmp_path):
     [["fit", EXAMPLE, "--replicas", 50], ["study", "--toys", 50], ["taylor"]],
     ids=lambda words: words[0],
 )
+@pytest.mark.slow
 def test_out_folder(tmp_path, words):
     out = tmp_path / "new" / "folder"
     record = result(*words, "--approximants", "P1/1", "P2/1", "--out", out)
@@ -314,6 +315,7 @@ def test_every_outside_file_is_used(tmp_path):
     assert record["envelope"]["high"] == envelope(both).a_mu().high
 
 
+@pytest.mark.slow
 def test_two_envelopes_that_differ_each_say_their_threshold(tmp_path):
     flags = "--constraints", "paper", "--threshold", 0.02, "--out", tmp_path
     printed = run("fit", EXAMPLE, *QUICK, *flags).stdout

@@ -116,6 +116,7 @@ def test_a_figure_can_be_restyled_and_saved(tmp_path):
 
 
 @pytest.mark.parametrize("name", ["envelope", "budget", "design"])
+@pytest.mark.slow
 def test_an_observable_with_an_infinite_end_is_drawn(name):
     result = hvpade.envelope(TOY) if name == "envelope" else made(name)
     for figure in figures_of(result, "nlo"):

@@ -99,6 +99,7 @@ def bar(length, **extra):
         (simple([bar(5, orientation="h")]), 0.1),
     ],
 )
+@pytest.mark.slow
 def test_areas_are_painted_to_scale(figure, share):
     assert red_share(figure) == pytest.approx(share, abs=0.012)
 
@@ -108,12 +109,14 @@ def test_a_png_has_the_resolution_asked_for():
     assert (width, height) == pytest.approx((2000, 1000), rel=0.08)
 
 
+@pytest.mark.slow
 def test_an_svg_holds_its_words_as_text_and_is_the_same_from_any_thread():
     assert {"envelope", "data", "pull", "twenty", "P32"} <= set(svg_texts(stacked()))
     with ThreadPoolExecutor(3) as pool:
         assert len(set(pool.map(to_svg, [stacked()] * 3))) == 1
 
 
+@pytest.mark.slow
 def test_a_pdf_embeds_its_fonts_as_outlines_that_journals_accept():
     pdf = to_pdf(stacked())
     assert pdf.startswith(b"%PDF")
@@ -153,6 +156,7 @@ def test_a_users_label_stays_as_typed(label):
     assert texts.count(label) == 2
 
 
+@pytest.mark.slow
 def test_any_label_can_stand_beside_a_script():
     generator = np.random.default_rng(1)
     for _ in range(12):
@@ -173,6 +177,7 @@ def test_a_trace_that_cannot_be_drawn_is_refused():
 
 
 @pytest.mark.parametrize("name", VIEW_TITLES)
+@pytest.mark.slow
 def test_every_figure_of_the_dashboard_can_be_drawn(name):
     view = open_view(name, State(Settings(toys=100, replicas=100, coverage_toys=20, x_max=0.99)))
     view.state.worker.wait()
@@ -186,6 +191,7 @@ def test_every_figure_of_the_dashboard_can_be_drawn(name):
     assert sum("(0.99)" in title for title in of_a_mu) == len(of_a_mu) - (name == "design") > 0
 
 
+@pytest.mark.slow
 def test_figures_are_saved_from_python(tmp_path):
     fits = hvpade.fit(hvpade.Experiment().toy(1), "P1/1 P2/1", replicas=20)
     hvpade_app.save_figures(fits, tmp_path, x_max=0.99, truth="paper")

@@ -48,6 +48,7 @@ def csv_of(header, *columns):
     return "\n".join([header, *rows]).encode()
 
 
+@pytest.mark.slow
 def test_controls_give_what_the_library_computes(page, view):
     find(page, "Padé up to").value = "P3/3"
     find(page, "More", ipw.Button).click()
@@ -70,6 +71,7 @@ def test_controls_give_what_the_library_computes(page, view):
     )
 
 
+@pytest.mark.slow
 def test_fits_come_in_the_callback_and_bands_later(page, view):
     before = view.scene.fits.best.chi2
     with page.state.lock:
@@ -120,6 +122,7 @@ def test_the_last_good_result_stays_and_is_what_is_downloaded(page, view):
     assert (settled(page).state.banner.message, view.panels["headline"].stale) == ("", False)
 
 
+@pytest.mark.slow
 def test_every_number_can_go_to_both_ends_of_its_range(page):
     for name, declared in DECLARATIONS.items():
         if isinstance(declared.kind, kinds.Number):
@@ -131,6 +134,7 @@ def test_every_number_can_go_to_both_ends_of_its_range(page):
 
 
 @pytest.mark.parametrize("name", VIEW_TITLES)
+@pytest.mark.slow
 def test_a_tab_is_made_when_it_is_opened(page, name):
     page._tabs.value = name
     assert list(page.views) == list(dict.fromkeys(["fit", name]))
@@ -140,6 +144,7 @@ def test_a_tab_is_made_when_it_is_opened(page, name):
 
 
 @pytest.mark.parametrize("query", ["bins=many", "bins=3", "beam_energy=20&window=0.9,0.95"])
+@pytest.mark.slow
 def test_a_bad_link_gives_the_defaults_and_a_message(query, monkeypatch):
     monkeypatch.setenv("VOILA_REQUEST_URL", f"http://127.0.0.1/?{query}")
     monkeypatch.setenv("QUERY_STRING", query)
@@ -158,6 +163,7 @@ def width(scene, rung=None):
     return allowed.high - allowed.low
 
 
+@pytest.mark.slow
 def test_scenarios_show_what_they_say(page, view):
     titles, usual = iter(scenario.title for scenario in SCENARIOS), view.scene
     after(page, next(titles))
@@ -195,6 +201,7 @@ def test_a_tail_completes_the_result_only_below_x_max_1(page, view):
     assert "tail is not added" in view.panels["headline"].text.value
 
 
+@pytest.mark.slow
 def test_falling_data_give_a_visible_warning(page, view):
     x = np.linspace(0.2, 0.9, 12)
     upload(
@@ -206,6 +213,7 @@ def test_falling_data_give_a_visible_warning(page, view):
     assert "Bad fit" in view.panels["headline"].text.value
 
 
+@pytest.mark.slow
 def test_an_ambiguous_file_waits_for_its_choices(page, view):
     data, before = example(), result_of(view)
     columns = data.x, 1e5 * data.dalpha_had, 1e5 * data.err
@@ -218,6 +226,7 @@ def test_an_ambiguous_file_waits_for_its_choices(page, view):
     assert settled(page).views["fit"].scene.fits.data.averaged
 
 
+@pytest.mark.slow
 def test_a_covariance_can_be_added_and_removed(page, view):
     cov = np.diag(example().err ** 2) + 1e-12
     upload(page, "Upload data", "data.csv", EXAMPLE)
@@ -228,6 +237,7 @@ def test_a_covariance_can_be_added_and_removed(page, view):
     assert view.scene.fits.data == example()
 
 
+@pytest.mark.slow
 def test_the_x_range_can_leave_out_a_faulty_row(page, view):
     data = example()
     errors = np.append(data.err[:-1], 0)
@@ -243,6 +253,7 @@ def test_the_x_range_can_leave_out_a_faulty_row(page, view):
     assert (page.settings.source, page.state.banner.message) == ("toy", "")
 
 
+@pytest.mark.slow
 def test_a_real_table_with_an_x_range(page, view, outside_data):
     table = outside_data / "tables" / "dalpha_had_NSK_v2.9.csv"
     upload(page, "Upload data", table.name, table.read_bytes())
@@ -251,6 +262,7 @@ def test_a_real_table_with_an_x_range(page, view, outside_data):
     assert view.scene.values["P2/2"].value == pytest.approx(6940.7, abs=1)
 
 
+@pytest.mark.slow
 def test_a_large_file_is_read_and_fitted_by_the_worker(page, view):
     data = Experiment(bins=450, normalisation=1e-5).toy(1)
     with page.state.lock:
@@ -264,6 +276,7 @@ def test_the_kernel_too_refuses_an_oversize_file(page):
     assert "huge.csv is too large" in page.state.banner.message
 
 
+@pytest.mark.slow
 def test_an_r_table_becomes_the_truth(page, view):
     energy, ratio = np.array([0.3, 0.7, 0.8, 1.0, 5.0]), np.array([0.0, 4.0, 8.0, 1.0, 3.5])
     page.settings = Settings(truth="table")
@@ -275,6 +288,7 @@ def test_an_r_table_becomes_the_truth(page, view):
     assert view.scene.true_value == pytest.approx(Truth.from_r_table(energy, ratio).a_mu())
 
 
+@pytest.mark.slow
 def test_outside_points_from_a_file_narrow_the_envelope(page, view):
     page.settings = Settings(source="exact", outside="file")
     find(page, "Outside points", ipw.Button).click()
@@ -287,6 +301,7 @@ def test_outside_points_from_a_file_narrow_the_envelope(page, view):
     )
 
 
+@pytest.mark.slow
 def test_save_then_open_gives_the_same_numbers(page, view):
     upload(page, "Upload data", "data.csv", EXAMPLE).state.change(seed=3, x_max=0.997)
     other = upload(Dashboard(), "Open", "analysis.json", download(settled(page), "Save"))
@@ -306,6 +321,7 @@ def test_save_then_open_gives_the_same_numbers(page, view):
         Settings(truth="table", truth_table=Truth.from_r_table([0.3, 0.78, 1, 3], [0, 9, 1, 2])),
     ],
 )
+@pytest.mark.slow
 def test_the_python_prints_what_the_page_shows(settings, tmp_path):
     page = settled(Dashboard(settings))
     view = page.views["fit"]
@@ -319,6 +335,7 @@ def test_the_python_prints_what_the_page_shows(settings, tmp_path):
     assert all(str(value) in printed for value in view.scene.values.values())
 
 
+@pytest.mark.slow
 def test_excerpts_show_what_is_asked_for_and_share_nothing():
     one = settled(Excerpt("fit", ["headline"], controls=["luminosity"], source="exact"))
     two = settled(Excerpt("fit", ["poles"], controls=[]))
@@ -330,6 +347,7 @@ def test_excerpts_show_what_is_asked_for_and_share_nothing():
         Excerpt("fit", ["nothing"])
 
 
+@pytest.mark.slow
 def test_fits_plot_in_one_line_and_their_figures_can_be_saved():
     figures = hvpade_app.plot(hvpade.fit(example()), 0.99, truth="nsk").figures
     assert list(figures) == ["data", "integrand", "poles", "convergence"]

@@ -62,6 +62,7 @@ def test_design_shows_the_librarys_numbers_and_the_published_values():
     assert marked == {each.label: each.value for each in PUBLISHED}
 
 
+@pytest.mark.slow
 def test_every_scan_is_drawn_with_this_design_on_its_curve():
     assert SCANS.keys() == CHOICES.keys()
     settings = {"truth": "nsk", "outside": "point", "normalisation": 1e-5, "x_max": 0.99}
@@ -74,6 +75,7 @@ def test_every_scan_is_drawn_with_this_design_on_its_curve():
         assert np.all((low["y"] < truth["y"][0]) & (truth["y"][0] < high["y"]))
 
 
+@pytest.mark.slow
 def test_design_script_prints_the_same_with_a_file_of_outside_points(capsys):
     view = opened("design", outside="file", outside_data=POINTS, m_rho=0.8, delta_chi2=4)
     expected = design(truth=hvpade.Truth.model(m_rho=0.8), outside=POINTS, delta_chi2=4).error()
@@ -144,6 +146,7 @@ def test_a_visitors_work_is_bounded():
     assert np.prod(sizes_of(Settings(constraints="free", **most))) < 1000
 
 
+@pytest.mark.slow
 def test_figures_export():
     views = opened("coverage", **SMALL), opened("design", truth="nsk")
     plots = [p.plot for view in views for p in view.panels.values() if hasattr(p, "plot")]

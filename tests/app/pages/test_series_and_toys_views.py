@@ -110,6 +110,7 @@ def test_the_published_overlay_comes_and_goes_and_is_labelled_for_its_set_up():
         {"approximants": ["QED"], "outside": "point", "x_max": 0.1},
     ],
 )
+@pytest.mark.slow
 def test_unusual_studies_are_drawn_and_downloaded(settings):
     view = opened("toys", toys=100, **settings)
     assert not view.state.banner.message

@@ -11,6 +11,8 @@ from click.testing import CliRunner
 from hvpade import study
 from hvpade_app.cli import main
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):

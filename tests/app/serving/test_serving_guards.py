@@ -17,6 +17,8 @@ from visitor import BINARY_PROTOCOL, channel, request, visit
 
 PRIVATE = ("Traceback", sys.prefix, str(notebook_folder().parent), "site-packages", "TOP SECRET")
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def server(tmp_path_factory):

@@ -40,6 +40,7 @@ def assert_all_ended(processes):
     wait_until(lambda: all(map(ended, processes)), f"the end of {processes}", 30)
 
 
+@pytest.mark.slow
 def test_places_are_bounded_private_and_freed_and_ctrl_c_leaves_nothing():
     with running("--port", "0", "--max-visitors", "2", command=IN_THE_BACKGROUND) as server:
         server.wait_for_solver()
@@ -61,6 +62,7 @@ def test_places_are_bounded_private_and_freed_and_ctrl_c_leaves_nothing():
         assert "Traceback" not in server.log
 
 
+@pytest.mark.slow
 def test_behind_a_proxy_and_terminated():
     with running("dashboard", "--port", "0", "--proxy-url", PROXY) as server:
         server.wait_for_solver()
@@ -81,6 +83,7 @@ def test_behind_a_proxy_and_terminated():
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux forks kernels")
+@pytest.mark.slow
 def test_pages_open_without_the_fork_server_and_a_killed_server_leaves_nothing(tmp_path):
     for forking in (True, False):
         with running("--port", "0", env={"TMPDIR": str(tmp_path)}) as server:
@@ -97,6 +100,7 @@ def test_pages_open_without_the_fork_server_and_a_killed_server_leaves_nothing(t
             assert_all_ended(children)
 
 
+@pytest.mark.slow
 def test_lab_needs_its_token_runs_this_python_and_ctrl_c_leaves_nothing(tmp_path):
     other = tmp_path / "kernels" / "python3" / "kernel.json"
     other.parent.mkdir(parents=True)
@@ -115,6 +119,7 @@ def test_lab_needs_its_token_runs_this_python_and_ctrl_c_leaves_nothing(tmp_path
         assert_all_ended(children)
 
 
+@pytest.mark.slow
 def test_visitors_get_their_page_during_one_compilation_which_ends_with_the_server(tmp_path):
     def compilers():
         return [child for child in server.children() if COMPILER in words_of(child)]
@@ -134,6 +139,7 @@ def test_visitors_get_their_page_during_one_compilation_which_ends_with_the_serv
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs ulimit")
+@pytest.mark.slow
 def test_a_low_limit_on_open_files_is_raised_or_else_shrinks_the_room():
     def under(limit):
         return ("sh", "-c", f'ulimit {limit}; exec "$@"', "sh", *HVPADE)
@@ -181,6 +187,7 @@ def test_a_kernel_is_ended_when_its_page_vanishes_or_it_dies(tmp_path):
     asyncio.run(scenario())
 
 
+@pytest.mark.slow
 def test_a_busy_port_is_passed_over_unless_it_was_asked_for(monkeypatch, tmp_path):
     with socket.create_server(("127.0.0.1", 0)) as busy:
         port = busy.getsockname()[1]

@@ -170,6 +170,7 @@ def test_other_files_are_not_analyses(content):
         ),
     ],
 )
+@pytest.mark.slow
 def test_only_what_is_shown_is_imported(code, unwanted):
     listing = f"{code}; import sys; print(*sys.modules)"
     run = subprocess.run(

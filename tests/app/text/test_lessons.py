@@ -71,6 +71,7 @@ def test_lessons_are_linked_only_where_the_links_lead_somewhere(monkeypatch, tmp
 
 
 @each_lesson
+@pytest.mark.slow
 def test_a_lesson_runs_and_so_does_every_control(lesson, tmp_path):
     assert run_notebook(load(lesson.file), tmp_path) >= 2
 
@@ -98,6 +99,7 @@ def test_the_worked_analysis_stays_blind_and_then_gives_a_table_and_a_figure(tmp
         "shown = Excerpt('series', [], controls=['x_max']); shown.state.listen(lambda _: 1 / 0)",
     ],
 )
+@pytest.mark.slow
 def test_an_error_inside_a_callback_fails_the_run(wiring, tmp_path):
     source = f"import ipywidgets as ipw\nfrom hvpade_app import Excerpt\n{wiring}\nshown"
     notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(source)])

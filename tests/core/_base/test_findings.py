@@ -55,6 +55,7 @@ def behaviour(folder):
     return without_words(records), [r.summary().levels for r in results], json.dumps(records)
 
 
+@pytest.mark.slow
 def test_rewording_every_note_changes_no_behaviour(monkeypatch, tmp_path):
     *before, words = behaviour(tmp_path)
     make = Finding.__new__

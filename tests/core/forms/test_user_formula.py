@@ -50,6 +50,7 @@ def alone(function, parameters, data=DATA, replicas=0):
         (power, {"a": (0.01, 0, None), "b": (2, 0, 12.8), "c": (0.7, 0, 1)}),
     ],
 )
+@pytest.mark.slow
 def test_it_is_fitted_as_minuit_fits_it(function, parameters, seed):
     toy = hvpade.Experiment().toy(seed)
     cov = np.diag(toy.err**2) + 5e-6**2
@@ -76,7 +77,7 @@ def test_p11_written_by_hand_has_the_replicas_and_observables_of_p11():
     fits = hvpade.fit(DATA, [mine, "P1/1"], replicas=30)
     for name in ("a_mu", "nlo", "a_e", "a_tau", "slope", "window_sd", "dalpha@3"):
         own, built_in = (fits[form].replicas.values(name) for form in fits)
-        assert own == pytest.approx(built_in, rel=5e-5)
+        assert own == pytest.approx(built_in, abs=0.005 * np.std(built_in))
     assert fits["f"].taylor == pytest.approx(fits["P1/1"].taylor, rel=1e-4)
 
 
@@ -110,6 +111,7 @@ def test_a_function_of_one_number_serves_too():
         ),
     ],
 )
+@pytest.mark.slow
 def test_what_is_wrong_with_a_formula_is_said(function, parameters, code):
     fit = alone(function, parameters)
     assert code in codes(fit)

@@ -87,6 +87,7 @@ def test_the_band_and_the_least_chi2_agree_with_clarabel(seed):
 
 @pytest.mark.parametrize("name", ["high-energy", "rho-free", "measured"])
 @pytest.mark.parametrize("scale", [1, 1e-2, 1e-4])
+@pytest.mark.slow
 def test_refining_the_grid_moves_nothing(name, scale):
     data = Experiment(error_scale=scale).toy(3, "knt18")
 

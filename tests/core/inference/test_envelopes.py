@@ -76,6 +76,7 @@ def test_reference_values_of_the_example():
 
 
 @pytest.mark.parametrize("seed", range(8))
+@pytest.mark.slow
 def test_agrees_with_scipy_on_random_experiments(seed):
     rng = np.random.default_rng(seed)
     data = Experiment(

@@ -175,6 +175,7 @@ def outcome(seed):
 
 
 @pytest.mark.parametrize("first", range(0, 400, 100))
+@pytest.mark.slow
 def test_each_is_the_clean_table_or_a_question(first):
     outcomes = [outcome(seed) for seed in range(first, first + 100)]
     assert [each for each in outcomes if each not in ("clean", "asked")] == []

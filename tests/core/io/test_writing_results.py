@@ -96,6 +96,7 @@ def test_a_studys_folder_holds_every_toy(tmp_path):
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
 @pytest.mark.parametrize("tail", [None, (65.6, 0.5)])
+@pytest.mark.slow
 def test_tables_fit_the_width_of_an_article(tmp_path, tail):
     results = hvpade.fit(hvpade.Experiment().toy(1), replicas=50), hvpade.study(toys=50)
     tables = "".join(Export(result, 0.99, tail=tail).latex() for result in results)

@@ -31,6 +31,7 @@ def peer_inputs(data):
 
 
 @pytest.mark.parametrize("seed", range(len(EXPERIMENTS)), ids=EXPERIMENTS)
+@pytest.mark.slow
 def test_no_scipy_start_finds_a_lower_chi2_and_ours_is_real(seed):
     data, rng = list(EXPERIMENTS.values())[seed].toy(seed), np.random.default_rng(seed)
     q2, y, weight = peer_inputs(data)
@@ -66,6 +67,7 @@ def test_no_form_is_worse_than_one_it_contains(experiment):
 
 
 @pytest.mark.parametrize("constraints", ["physical", "paper"])
+@pytest.mark.slow
 def test_a_study_finds_the_minima_of_the_more_thorough_single_fit(constraints):
     study = hvpade.study(Experiment(normalisation=2e-6), toys=60, constraints=constraints, seed=5)
     for index in range(study.toys):

@@ -17,6 +17,7 @@ def assert_ordered(chi2, contains):
 
 @pytest.mark.parametrize("constraints", ["physical", "free"])
 @pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.slow
 def test_no_fit_replica_or_toy_is_worse_than_a_form_that_it_contains(kind, constraints):
     contains, forms = CONTAINS | RIVALS, [*FORMS, "C2", "CL2", *RIVALS]
     for seed in range(6 if constraints == "physical" else 1):

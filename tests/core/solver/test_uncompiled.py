@@ -1,7 +1,9 @@
 """The kernels as plain Python, and the change from that to machine code."""
 
+import ast
 import math
 import pickle
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -132,3 +134,9 @@ def test_replicas_wait_to_be_read_while_the_compiler_works(monkeypatch, caplog):
 def test_envelopes_under_bounds_are_the_same_to_the_last_bit(calls):
     hvpade.envelope(hvpade.Experiment(bins=8).toy(seed=4), bounds="high-energy").a_mu()
     assert "optimise_within" in calls
+
+
+def test_no_kernel_raises_to_a_power():
+    """Compiled, x ** 2 is a product. In Python it is `pow`, which now and then rounds otherwise."""
+    for path in Path(hvpade.solver.__file__).with_name("kernels").glob("*.py"):
+        assert not any(isinstance(n, ast.Pow) for n in ast.walk(ast.parse(path.read_bytes()))), path

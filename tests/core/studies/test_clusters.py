@@ -6,7 +6,7 @@ from concurrent.futures import CancelledError
 
 import numpy as np
 import pytest
-from distributed import Client, LocalCluster
+from distributed import Client, Event, LocalCluster
 
 import hvpade
 from servers import wait_until
@@ -28,6 +28,10 @@ def tasks(client):
     return len(client.cluster.scheduler.tasks)
 
 
+def executed(client):
+    return sum(client.run(lambda dask_worker: dask_worker.state.executed_count).values())
+
+
 def test_a_cluster_gives_the_same_study(client):
     found = hvpade.study(toys=600, seed=3, executor=client.get_executor())
     for name, expected in hvpade.study(toys=600, seed=3).items():
@@ -35,19 +39,19 @@ def test_a_cluster_gives_the_same_study(client):
 
 
 def test_cancelling_a_study_cancels_its_tasks(client):
-    waiting = []
+    gate, before = Event(client=client), executed(client)
+    busy = [client.submit(gate.wait, pure=False) for _ in range(2)]
 
-    def cancel(done, _total):
-        if done:
-            waiting.append(tasks(client))
+    def cancel(_done, _total):
+        if tasks(client) > 50:
             raise CancelledError
 
     with pytest.raises(CancelledError):
-        hvpade.study(toys=100_000, constraints="free", executor=client, progress=cancel)
-    assert waiting[0] > 100
-    wait_until(lambda: tasks(client) == 0, "the scheduler to forget the tasks")
-    ran = sum(client.run(lambda dask_worker: dask_worker.state.executed_count).values())
-    assert ran < waiting[0] / 2
+        hvpade.study(toys=50_000, constraints="free", executor=client, progress=cancel)
+    wait_until(lambda: tasks(client) == len(busy), "the scheduler to forget the tasks")
+    gate.set()
+    client.gather(busy)
+    assert executed(client) - before == len(busy)
 
 
 def test_a_worker_that_dies_costs_no_toy(client):

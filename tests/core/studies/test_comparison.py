@@ -28,6 +28,7 @@ def small():
     )
 
 
+@pytest.mark.slow
 def test_linear_fits_have_the_bias_width_and_coverage_of_a_gaussian():
     forms, truths = "C2 C3 CL2 CL3", "paper knt18"
     found = hvpade.compare(None, forms, truths=truths, bounds=(), toys=600, replicas=100)

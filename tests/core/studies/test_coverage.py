@@ -41,6 +41,7 @@ def test_a_toy_gets_what_its_own_analysis_gives(x_max):
         assert (found.low[0], found.high[0]) == pytest.approx((centre - down, centre + up), abs=0.3)
 
 
+@pytest.mark.slow
 def test_gaussian_rates_where_the_problem_is_linear():
     truth = Truth(np.array([0.6]), np.array([550.0]))
     result = coverage(approximants="P1/1", truth=truth, toys=1000, replicas=100)
@@ -65,6 +66,7 @@ def test_binomial_error_is_wilsons(held):
     assert binomial_error(held / 1000, 1000) == pytest.approx((ends.high - ends.low) / 2)
 
 
+@pytest.mark.slow
 def test_results_do_not_depend_on_workers_or_task_size(monkeypatch):
     expected = numbers(coverage(**SMALL))
     with ProcessPoolExecutor(2, mp_context=get_context("spawn")) as processes:

@@ -40,6 +40,7 @@ def test_scans_pass_through_the_reference_values(parameter, value, observable, e
 
 
 @pytest.mark.parametrize(("observable", "target"), [(1, 0.004), ("nlo", 0.04)])
+@pytest.mark.slow
 def test_each_route_just_meets_its_target(observable, target):
     needs = design(SYSTEMATICS, truth="knt18", bounds="rho-free").needs(target, x_max=observable)
     assert set(FIELDS.values()) < set(needs.routes)

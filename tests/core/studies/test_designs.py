@@ -41,6 +41,7 @@ def test_scans_pass_through_the_reference_values(parameter, value, low, high):
         Experiment(beam_energy=40, bins=8, normalisation=1e-4, outside=[(2, 0.03), (9, 0.01)]),
     ],
 )
+@pytest.mark.slow
 def test_default_scans_hold_the_truth(experiment, parameter):
     scan = design(experiment, truth="knt18").scan(parameter)
     assert scan.values.size > 10

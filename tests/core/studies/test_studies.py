@@ -106,6 +106,7 @@ def test_progress_counts_up_and_raising_in_it_stops_the_work():
 
 
 @pytest.mark.skipif(os.name == "nt", reason="sends a POSIX signal")
+@pytest.mark.slow
 def test_ctrl_c_stops_a_study_that_would_take_hours():
     program = (
         "import signal, hvpade; signal.signal(signal.SIGINT, signal.default_int_handler)\n"

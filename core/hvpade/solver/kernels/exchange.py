@@ -70,7 +70,7 @@ def remove_span(basis: Floats, count: int, vector: Floats, along: Floats) -> flo
                 vector[j] -= part * basis[i, j]
     squares = 0.0
     for j in range(vector.size):
-        squares += vector[j] ** 2
+        squares += vector[j] * vector[j]
     return math.sqrt(squares)
 
 
@@ -178,10 +178,11 @@ def optimise(
 
         for j in range(rank):
             rest[j] = target[j]
-        chi2 = remove_span(basis, count, rest, wanted) ** 2
+        distance = remove_span(basis, count, rest, wanted)
+        chi2 = distance * distance
         steepness = 0.0
         for k in range(count):
-            steepness += tilt[k] ** 2
+            steepness += tilt[k] * tilt[k]
         multiplier = math.sqrt(max(limit - chi2, 0.0) / steepness) if steepness > 0 else 1e100
         step, blocking = 1.0, -1
         for k in range(count - 1, -1, -1):
