@@ -1,7 +1,7 @@
 """Put small faults into the library, one at a time, and count those that the tests notice.
 
     python benchmarks/mutation.py faults.json --minutes 60   # a random sample
-    python benchmarks/mutation.py faults.json --again        # its survivors, after adding tests
+    python benchmarks/mutation.py faults.json --again FILE…  # its survivors, against new tests
 
 It needs the extras `test` and `mutation`, and works on copies of the checkout.
 mutmut is not used, as it leaves out properties and decorated functions, which are most
@@ -19,7 +19,7 @@ import sys
 import tempfile
 import time
 from collections import Counter, defaultdict, deque
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from copy import copy
 from dataclasses import asdict, dataclass, replace
@@ -143,12 +143,12 @@ def pytest_in(tree: Path, *arguments: str, timeout: float | None = None) -> int:
 class Tests:
     """Which tests pass on a sound copy, how long each takes, and which lines it reaches."""
 
-    def __init__(self, tree: Path) -> None:
+    def __init__(self, tree: Path, files: Sequence[str]) -> None:
         self.tree = tree
         covered = [f"--cov=core/hvpade/{layer}" for layer in LAYERS]
         report = ["--cov-context=test", "--cov-report=", "--junitxml=times.xml"]
         report += ["-o", "junit_family=xunit1", *(f"--ignore={path}" for path in LEFT_OUT)]
-        pytest_in(tree, *TESTS, *covered, *report)
+        pytest_in(tree, *files, *covered, *report)
         self.seconds = {
             f"{case.get('file')}::{case.get('name')}": float(case.get("time"))
             for case in ElementTree.parse(tree / "times.xml").iter("testcase")
@@ -220,12 +220,12 @@ def main() -> None:
     parser.add_argument("record", type=Path, help="the JSON file of the faults tried")
     parser.add_argument("--minutes", type=float, default=60)
     parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--again", action="store_true", help="try the record's survivors again")
+    parser.add_argument("--again", nargs="+", metavar="FILE", help="new tests, for the survivors")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         tree = Path(folder).resolve() / "copy"
         shutil.copytree(ROOT, tree, ignore=shutil.ignore_patterns(".*"))
-        tests, waiting, done = Tests(tree), all_faults(tree), []
+        tests, waiting, done = Tests(tree, options.again or TESTS), all_faults(tree), []
         random.Random(options.seed).shuffle(waiting)
         # Or every fault would seem noticed.
         if any(fail(tree, tests.reaching(fault)) for fault, _ in waiting[:3]):

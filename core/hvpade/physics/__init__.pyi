@@ -42,6 +42,7 @@ from .published import (
 )
 from .quadrature import gauss_panels as gauss_panels
 from .r_tables import (
+    could_be_r as could_be_r,
     muon_pair_cross_section as muon_pair_cross_section,
     seems_in_mev as seems_in_mev,
 )

@@ -16,6 +16,11 @@ def muon_pair_cross_section(sqrt_s: Floats) -> Floats:
     return _NANOBARN_GEV2 * 4 * np.pi * ALPHA**2 / (3 * sqrt_s**2)
 
 
+def could_be_r(values: Floats) -> bool:
+    """Whether rows of rising √s have R's size: most of them, and the last, where no peak is."""
+    return bool(values.any() and 0.05 < np.median(values[values > 0]) < 20 and values[-1] < 50)
+
+
 def seems_in_mev(sqrt_s: Floats, r: Floats) -> bool:
     """Whether hadrons first appear, and R peaks, at energies that make sense only in MeV."""
     return bool(r.any() and sqrt_s[r > 0].min() > 200)
@@ -31,7 +36,7 @@ def r_table_doubts(sqrt_s: Floats, r: Floats, a_mu: float) -> list[Finding]:
     cause = "Check that it holds R for all hadrons, from the threshold on."
     if seems_in_mev(sqrt_s, r):
         cause = "Its energies look like MeV. Give √s in GeV."
-    elif share > 10 and 0.3 < np.median((r / muon_pair_cross_section(sqrt_s))[r > 0]) < 10:
+    elif share > 10 and could_be_r(r / muon_pair_cross_section(sqrt_s)):
         cause = "It looks like a cross section in nb. Divide it by 4πα²/(3s), or name its unit."
     elif abs(beyond) > 0.03 * max(a_mu, _KNOWN_A_MU) and (share < 10 or r[-1] < 100):
         text = (

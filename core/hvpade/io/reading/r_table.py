@@ -9,6 +9,7 @@ import numpy as np
 from ..._base import BadInputError, Floats, quietly, warns_of
 from ...physics import (
     Truth,
+    could_be_r,
     muon_pair_cross_section,
     seems_in_mev,
 )
@@ -183,13 +184,13 @@ def _choose_ratio(interview: Interview, table: Table, column: str, sqrt_s: Float
     numbers = table.numbers(column) / scale
     as_r = {"R": numbers, "nb": numbers / muon_pair_cross_section(sqrt_s)}
     as_r["pb"] = as_r["nb"] / 1e3
-    possible = [key for key, r in as_r.items() if r.any() and 0.05 < np.median(r[r > 0]) < 20]
+    possible = [key for key, r in as_r.items() if could_be_r(r[np.argsort(sqrt_s)])]
     quantity, suggested = interview.choices.quantity, _barns(column)
     cause = f"Column {name} is a cross section, which must be divided by 4πα²/(3s) to give R."
     if quantity is None and suggested is None:
         suggested = next(iter(possible), None)
         cause = f"Column {name} is too large for R, and looks like a cross section in {suggested}."
-        if suggested in (None, "R"):
+        if suggested in (None, "R") or 0.05 < np.median(numbers) < 20:
             quantity = "R"
         if meaning.doubts or meaning.role == "error":
             quantity, cause = None, f"The name of column {name} says that it may not be R itself."
