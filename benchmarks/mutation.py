@@ -158,7 +158,7 @@ class Tests:
         self.coverage.read()
 
     def reaching(self, fault: Fault) -> list[str]:
-        """Those that run its line, then the others of its file: constants and caches run once."""
+        """Those that run its line, then the others of its file, or else any: constants run once."""
         contexts = self.coverage.contexts_by_lineno(str(self.tree / fault.file))
         lines = defaultdict(set)
         for line, names in contexts.items():
@@ -170,7 +170,7 @@ class Tests:
             return fault.line not in lines[test], not is_own, self.seconds[test]
 
         chosen, seconds = [], 0.0
-        for test in sorted(lines.keys() & self.seconds.keys(), key=rank):
+        for test in sorted(lines.keys() & self.seconds.keys() or self.seconds, key=rank):
             if seconds + self.seconds[test] <= SECONDS_OF_TESTS:
                 chosen.append(test)
                 seconds += self.seconds[test]

@@ -1,11 +1,15 @@
 """What a data set joins, counts, corrects and refuses."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
 
 from hvpade import BadInputError, DataSet, Experiment
+from hvpade.data import as_measured
 from hvpade.data.sizes import known_size, misfit, scatter
+from hvpade.physics import Beam
 
 DATA = Experiment(bins=4).exact("nsk")
 COV = np.outer(DATA.err, DATA.err) * (0.3 * np.arange(1, 5)[:, None] * np.arange(1, 5) / 16)
@@ -15,7 +19,7 @@ COV += np.diag(DATA.err**2)
 def test_a_matrix_is_joined_by_x_only_if_its_labels_are_the_points():
     by_x = pd.DataFrame(COV, DATA.x, DATA.x).iloc[::-1, ::-1]
     numbered = pd.DataFrame(COV, *[np.arange(4.0)] * 2)
-    for matrix in (by_x, numbered):
+    for matrix in (by_x, by_x.iloc[:, [1, 0, 3, 2]], numbered):
         assert DataSet(DATA.x, DATA.dalpha_had, cov=matrix).cov == pytest.approx(
             COV, rel=1e-12, abs=0
         )
@@ -81,3 +85,28 @@ def test_values_of_no_known_shape_are_told_their_size():
     x = np.linspace(0.3, 0.9, 12)
     (note,) = DataSet(x, 2.6 * known_size(x), 1e-7).notes
     assert "2.6 times" in note
+
+
+def test_right_errors_give_a_scatter_of_one():
+    toy = Experiment(bins=2000).toy(seed=1, truth="nsk")
+    assert scatter(toy.x, toy.dalpha_had, toy.err)[0] == pytest.approx(1, abs=0.1)
+
+
+def test_no_running_is_above_three_tenths():
+    assert len(DataSet([1 - 1e-9], [0.29], 0.1)) == 1
+    with pytest.raises(BadInputError, match="dalpha_had"):
+        DataSet([1 - 1e-9], [0.31], 0.1)
+
+
+def test_a_shift_of_the_beam_moves_r_had_as_it_moves_the_rate():
+    data = Experiment(beam_energy_error=0.005).exact("nsk")
+    moved = replace(data, dalpha_had=data.dalpha_had + data.systematics["beam energy"])
+    change = as_measured(moved).r_had / as_measured(data).r_had - 1
+    assert change == pytest.approx(0.005 * Beam(150).rate_per_energy("theta_e", data.q2), rel=1e-4)
+
+
+def test_a_gap_in_a_matrix_is_named_by_its_place():
+    matrix = COV.copy()
+    matrix[2, 1] = np.nan
+    with pytest.raises(BadInputError, match="row 3, column 2"):
+        DataSet(DATA.x, DATA.dalpha_had, cov=matrix)

@@ -77,3 +77,45 @@ def test_the_qed_template_is_a_stieltjes_function_with_one_zero():
     qed = hvpade.fit(Experiment().exact(), "QED", replicas=0).best
     assert qed.hankel_ok
     assert qed.approximant.zeros.tolist() == [0]
+
+
+def test_poles_by_hand_are_refused_if_any_lies_below_the_threshold():
+    with pytest.raises(hvpade.BadInputError):
+        PoleProblem.of(Experiment().exact(), 0.0779).curve([0.2, 0.8])
+
+
+def test_p_values_from_toys_count_the_data_as_one_of_them():
+    allowed = hvpade.envelope(Experiment().toy(1, "knt18"), bounds="rho-free")
+    conflict, exclusion = allowed.conflict(toys=49), allowed.exclusion(6950, toys=49)
+    assert 50 * conflict.p_value == pytest.approx(conflict.as_costly + 1)
+    assert 50 * exclusion.p_value == pytest.approx(exclusion.as_far + 1)
+
+
+def test_the_fixed_logarithm_is_that_of_r_equal_to_five():
+    curve = hvpade.fit(Experiment().exact(), "CL2", replicas=0).best.approximant
+    rise = (curve(-1e14 * np.e) - curve(-1e14)) / 1e5
+    assert rise == pytest.approx(5 * ALPHA / (3 * np.pi), rel=1e-5)
+
+
+def test_a_free_d_log_has_no_value_beyond_its_branch_point():
+    exact = Experiment().exact()
+    data = replace(exact, dalpha_had=9e-3 * exact.q2 * (1 - exact.q2 / 0.5) ** 0.6)
+    fit = hvpade.fit(data, "D1/2", constraints="free", replicas=0).best
+    y = fit.terms.evaluate(np.array([0.3, 0.7]))[0]
+    assert y == pytest.approx([270 * 0.4**0.6, np.nan], rel=1e-4, nan_ok=True)
+
+
+def test_a_free_branch_point_that_the_data_push_on_stops_at_the_last_of_them():
+    exact = Experiment().exact()
+    values = np.append(9e-3 * exact.q2[:-1], 1e-5)
+    fit = hvpade.fit(replace(exact, dalpha_had=values), "D1/2", constraints="free", replicas=0).best
+    assert fit.limits == ("a branch point stops at the last point",)
+
+
+def test_the_papers_slope_limit_counts_the_damping():
+    exact = Experiment().exact()
+    for beta, is_held in ((0.3, True), (3, False)):
+        data = replace(exact, dalpha_had=9e-3 * exact.q2 * np.exp(-beta * exact.q2))
+        fit = hvpade.fit(data, "D1/1", constraints="paper", replicas=0).best
+        assert fit.taylor[1] / fit.taylor[0] == pytest.approx(max(beta, 1), rel=1e-4)
+        assert ("a₂/a₁ = 1" in fit.status) == is_held

@@ -1,6 +1,7 @@
 """Limits, refusals and warnings of the physics layer, against values worked out by hand."""
 
 import math
+from itertools import pairwise
 
 import mpmath
 import numpy as np
@@ -9,6 +10,7 @@ from scipy.integrate import quad
 
 import hvpade
 from hvpade import Bounds, Kernel, Truth
+from hvpade.physics import Beam
 from hvpade.physics.quadrature import adaptive_sums
 
 ALPHA, MUON_MASS = 1 / 137.035999, 0.1056583745
@@ -52,7 +54,7 @@ def test_a_threshold_inside_a_range_lifts_its_lower_limit():
 def test_bounds_about_a_truth_start_at_the_threshold_and_leave_the_rho_free():
     ranges = Bounds.from_truth("paper").ranges
     assert ranges[0][0] == pytest.approx(2 * 0.13957039)
-    gaps = [(a[1], b[0]) for a, b in zip(ranges, ranges[1:], strict=False) if a[1] != b[0]]
+    gaps = [(a[1], b[0]) for a, b in pairwise(ranges) if a[1] != b[0]]
     assert gaps == [pytest.approx((0.6, 0.9), abs=0.02)]
 
 
@@ -118,3 +120,18 @@ def test_many_integrals_at_once_hold_or_say_that_they_do_not():
     exact = (np.arctan(0.7 / widths[:3]) + np.arctan(0.3 / widths[:3])) / widths[:3]
     assert found[:3] == pytest.approx(exact, rel=1e-8)
     assert np.isnan(found[3])
+
+
+@pytest.mark.parametrize("variable", ["theta_e", "theta_mu", "E_e"])
+def test_the_rate_follows_the_beam_energy_as_the_events_in_a_narrow_bin_do(variable):
+    q2 = np.array([1e-5, 1e-3, 0.03])
+    middle = Beam(150).variable_at(variable, q2)
+
+    def events(energy):
+        beam = Beam(energy)
+        ends = np.sort([beam.q2_at(variable, middle * k) for k in (0.9999, 1.0001)], axis=0)
+        return np.array([beam.cross_sections(pair)[0] for pair in ends.T])
+
+    # These events leave out the leptonic running, which adds a quarter of a percent.
+    expected = np.log(events(150.5) / events(149.5))
+    assert Beam(150).rate_per_energy(variable, q2) == pytest.approx(expected, rel=5e-3, abs=2e-8)
