@@ -25,7 +25,7 @@ dependencies:
   - numba>=0.60
   - numpy>=1.26
   - openpyxl>=3.1
-  - plotly>=5.24,<8
+  - plotly>=6.0,<8
   - psutil>=6.0
   - pyyaml>=6.0.1
   - pyzmq>=25.1

@@ -110,3 +110,10 @@ def test_a_gap_in_a_matrix_is_named_by_its_place():
     matrix[2, 1] = np.nan
     with pytest.raises(BadInputError, match="row 3, column 2"):
         DataSet(DATA.x, DATA.dalpha_had, cov=matrix)
+
+
+def test_a_second_cause_is_named_only_if_it_fits_about_as_well():
+    x = np.linspace(0.3, 0.9, 12)
+    clear, unclear = (DataSet(x, k * known_size(x), 1e-7).notes[0] for k in (10.9, 10.43))
+    assert "look like Π" in clear
+    assert ("or like" in clear, "or like" in unclear) == (False, True)

@@ -119,3 +119,14 @@ def test_the_papers_slope_limit_counts_the_damping():
         fit = hvpade.fit(data, "D1/1", constraints="paper", replicas=0).best
         assert fit.taylor[1] / fit.taylor[0] == pytest.approx(max(beta, 1), rel=1e-4)
         assert ("a₂/a₁ = 1" in fit.status) == is_held
+
+
+def test_toys_of_a_test_have_the_seed_zero_unless_told():
+    allowed = hvpade.envelope(Experiment().toy(1, "knt18"), bounds="rho-free")
+    assert allowed.conflict(toys=49).seed == 0
+    assert allowed.exclusion(6950, toys=49) == allowed.exclusion(6950, toys=49, seed=0)
+
+
+def test_only_pades_and_d_logs_bracket():
+    fits = hvpade.fit(Experiment().toy(1), ["P1/1", "D1/2", "QED", "C2", "CL2"], replicas=0)
+    assert [name for name, fit in fits.items() if fit.form.family.brackets] == ["P1/1", "D1/2"]

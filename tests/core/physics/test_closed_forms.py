@@ -58,7 +58,7 @@ def test_bounds_about_a_truth_start_at_the_threshold_and_leave_the_rho_free():
     assert gaps == [pytest.approx((0.6, 0.9), abs=0.02)]
 
 
-@pytest.mark.parametrize("name", ["a_e", "a_tau"])
+@pytest.mark.parametrize("name", ["a_mu", "a_e", "a_tau"])
 def test_a_leptons_integral_diverges_from_the_fourth_power_of_q(name):
     curves = hvpade.from_series([0, -900, 1], ["P1/0", "P2/0"])
     assert curves["P1/0"].approximant.obstacle(name) is None
