@@ -45,7 +45,7 @@ def _record(settings: Settings) -> dict[str, Any]:
 
 
 def read_analysis(content: str | bytes) -> tuple[Settings, list[Finding]]:
-    """The settings in a file's content, and what no longer comes out as when it was saved."""
+    """The settings in a file's content, and what comes out otherwise than when it was saved."""
     try:
         saved = json.loads(content)
     except (ValueError, RecursionError):

@@ -19,7 +19,7 @@ from .worker import Worker
 
 _RESULT_TRAITS = ("_dom_classes", "_packed", "children", "value")
 _UNDO_STEPS = 200
-# Moves of one slider with no longer pause than this are undone together.
+# Moves of one slider with at most this pause between them are undone together.
 _SLIDE_SECONDS = 1.5
 _STATES: "WeakSet[State]" = WeakSet()
 

@@ -62,7 +62,7 @@ def test_bounds_about_a_truth_start_at_the_threshold_and_leave_the_rho_free():
 def test_a_leptons_integral_diverges_from_the_fourth_power_of_q(name):
     curves = hvpade.from_series([0, -900, 1], ["P1/0", "P2/0"])
     assert curves["P1/0"].approximant.obstacle(name) is None
-    assert "diverges" in curves["P2/0"].approximant.obstacle(name)
+    assert curves["P2/0"].approximant.obstacle(name).code == "no-value"
 
 
 def test_a_kernel_finds_a_narrow_peak_that_it_is_told_of():
