@@ -37,7 +37,9 @@ def load_solver() -> None:
     import hvpade.solver
 
     hvpade.solver.warm_up()
-    hvpade.fit(hvpade.Experiment().exact(), replicas=0).headline()
+    data = hvpade.Experiment().exact()
+    hvpade.fit(data, replicas=0).headline()
+    hvpade.ladder(data).summary()
 
 
 def prepare_to_fork() -> None:

@@ -22,7 +22,8 @@ _ORDERS = re.compile(r"\b([A-Z])(\d+)/(\d+)\b")
 # The colours are legible on light and on dark backgrounds; the words say the same without them.
 _NOTEBOOK_STYLE = """<style>
 .hvpade-summary table { margin-left: 0; table-layout: auto }
-.hvpade-summary table :is(th, td) { padding: 2px 10px; text-align: left; vertical-align: top }
+.hvpade-summary table :is(th, td) { padding: 2px 10px; vertical-align: top }
+.hvpade-summary table :is(th, td) { text-align: left !important }
 .hvpade-summary td:not(:last-child, .hvpade-words + .hvpade-words) { white-space: nowrap }
 .hvpade-summary .hvpade-ok { color: #009e73 }
 .hvpade-summary .hvpade-note { color: #b8860b }

@@ -19,6 +19,8 @@ LADDER = {
     "measured": (6874.5, 6936.8, 18.038),
 }
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def exact(tmp_path_factory):
@@ -144,7 +146,6 @@ def test_every_export_states_the_assumption(tmp_path, kind, bounds):
             assert words in flowing(path.read_text("utf-8")), path.name
 
 
-@pytest.mark.slow
 def test_budget_coverage_and_calibration(tmp_path):
     data = Experiment(normalisation=1e-5).exact("knt18")
     fits = hvpade.fit(data, "P1/1", replicas=0, bounds="rho-free")

@@ -22,6 +22,8 @@ from hvpade_app.widgets.state import State
 POINTS = DataSet([0.99, 0.995], [3.7e-3, 5.2e-3], cov=1e-8 * np.array([[1, 0.5], [0.5, 2]]))
 SMALL = {"coverage_toys": 20, "coverage_replicas": 20, "approximants": ("P2/1", "P2/2")}
 
+pytestmark = pytest.mark.slow
+
 
 def opened(name, panels=None, **settings):
     view = open_view(name, State(Settings(**settings)), panels)
@@ -62,7 +64,6 @@ def test_design_shows_the_librarys_numbers_and_the_published_values():
     assert marked == {each.label: each.value for each in PUBLISHED}
 
 
-@pytest.mark.slow
 def test_every_scan_is_drawn_with_this_design_on_its_curve():
     assert SCANS.keys() == CHOICES.keys()
     settings = {"truth": "nsk", "outside": "point", "normalisation": 1e-5, "x_max": 0.99}
@@ -75,7 +76,6 @@ def test_every_scan_is_drawn_with_this_design_on_its_curve():
         assert np.all((low["y"] < truth["y"][0]) & (truth["y"][0] < high["y"]))
 
 
-@pytest.mark.slow
 def test_design_script_prints_the_same_with_a_file_of_outside_points(capsys):
     view = opened("design", outside="file", outside_data=POINTS, m_rho=0.8, delta_chi2=4)
     expected = design(truth=hvpade.Truth.model(m_rho=0.8), outside=POINTS, delta_chi2=4).error()
@@ -146,7 +146,6 @@ def test_a_visitors_work_is_bounded():
     assert np.prod(sizes_of(Settings(constraints="free", **most))) < 1000
 
 
-@pytest.mark.slow
 def test_figures_export():
     views = opened("coverage", **SMALL), opened("design", truth="nsk")
     plots = [p.plot for view in views for p in view.panels.values() if hasattr(p, "plot")]

@@ -16,6 +16,8 @@ from hvpade_app.widgets.banner import UNEXPECTED_ERRORS
 
 QUICK = {"approximants": "P1/1 P2/1 P2/2", "replicas": 100, "truth": "knt18"}
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(autouse=True)
 def no_unexpected_error():
@@ -83,7 +85,6 @@ def test_a_conflict_with_the_bounds_is_shown_with_the_result():
 
 
 @pytest.mark.parametrize("name", DECLARATIONS["observable"].kind.titles)
-@pytest.mark.slow
 def test_any_observable_is_the_result(name):
     page = settled(Dashboard(Settings(**QUICK, observable=name, observable_q2=1.5)))
     asked = "dalpha@1.5" if name == "dalpha" else name
@@ -104,7 +105,6 @@ def test_a_check_that_cannot_be_made_leaves_the_result_alone(monkeypatch):
     assert not shown.view.panels["headline"].stale
 
 
-@pytest.mark.slow
 def test_systematics_are_named_in_the_budget_and_survive_saving_and_the_script(tmp_path, capsys):
     data = Experiment(bins=12, normalisation=1e-5, angle_scale_error=1e-5).toy(3, "knt18")
     bounds = Bounds(ranges=[(2, np.inf, 1.5, 6)], name="mine")
@@ -127,7 +127,6 @@ def test_systematics_are_named_in_the_budget_and_survive_saving_and_the_script(t
     assert all(str(pull) in printed for pull in expected.pulls.values())
 
 
-@pytest.mark.slow
 def test_own_coverage_replaces_the_stored_one_and_calibrates(monkeypatch):
     monkeypatch.setattr("hvpade_app.pages.fit.checks.CALIBRATION_TOYS", 100)
     shown = excerpt("headline", "coverage", bins=10, own_toys="calibration")
@@ -145,7 +144,6 @@ def test_a_pin_and_all_that_is_displayed_travel_in_the_link():
     assert from_query(to_query(settings)) == settings
 
 
-@pytest.mark.slow
 def test_undo_takes_back_a_whole_drag_and_redo_makes_it_again():
     page = settled(Dashboard(Settings(**QUICK)))
     start = page.settings
@@ -162,7 +160,6 @@ def test_undo_takes_back_a_whole_drag_and_redo_makes_it_again():
     assert settled(page).settings == start.changed(seed=1, x_max=0.997)
 
 
-@pytest.mark.slow
 def test_a_panel_out_of_sight_waits_for_a_pause_or_for_being_seen():
     shown = excerpt("headline", "table", "details")
     state, panels = shown.state, shown.view.panels

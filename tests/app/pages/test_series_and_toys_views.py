@@ -11,6 +11,8 @@ from hvpade_app.settings import Settings
 from hvpade_app.widgets.files import DownloadButton
 from hvpade_app.widgets.state import State
 
+pytestmark = pytest.mark.slow
+
 
 def opened(name, **settings):
     view = open_view(name, State(Settings(**settings)))
@@ -110,7 +112,6 @@ def test_the_published_overlay_comes_and_goes_and_is_labelled_for_its_set_up():
         {"approximants": ["QED"], "outside": "point", "x_max": 0.1},
     ],
 )
-@pytest.mark.slow
 def test_unusual_studies_are_drawn_and_downloaded(settings):
     view = opened("toys", toys=100, **settings)
     assert not view.state.banner.message

@@ -13,6 +13,8 @@ from hvpade_app.widgets.state import State
 BOUNDED = {"truth": "knt18", "bounds": "rho-free"}
 SMALL = {"toys": 100, "coverage_toys": 20, "coverage_replicas": 20, "approximants": "P2/1 P2/2"}
 
+pytestmark = pytest.mark.slow
+
 
 def opened(name, panels=None, **settings):
     return changed(open_view(name, State(Settings(**SMALL | settings)), panels))
@@ -90,7 +92,6 @@ def test_coverage_takes_the_bounds_and_the_observable(capsys):
     assert printed(view, capsys).strip() == repr(expected.summary("slope"))
 
 
-@pytest.mark.slow
 def test_the_comparison_waits_for_its_button_and_its_script_repeats_it(capsys, monkeypatch):
     # Two truths and two forms take a twentieth of the time.
     few = {"approximants": "P1/1 C2", "truths": "paper knt18"}
@@ -107,7 +108,6 @@ def test_the_comparison_waits_for_its_button_and_its_script_repeats_it(capsys, m
     assert changed(view).comparison.result is None
 
 
-@pytest.mark.slow
 def test_the_designer_answers_its_three_questions(capsys):
     view = opened(
         "design", design_target=0.006, design_sigma=10, beam_energy_error=0.001, **BOUNDED
@@ -131,7 +131,6 @@ def test_a_truth_cannot_be_told_from_itself():
     assert "needs_to_separate" not in view.python.script()
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("name", ["series", "toys", "coverage", "design"])
 def test_a_negative_observable_that_may_diverge_is_drawn_and_downloaded(name):
     view = opened(name, observable="nlo", truth="nsk", played=3)
