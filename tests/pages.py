@@ -1,5 +1,7 @@
 """Checks on a page that wait for it: plots are drawn and sized a frame or more after the text."""
 
+# In view as a whole. A box at a fraction of a pixel loses that fraction to its parent's clip.
+WHOLE = 0.997
 _FRAMES = "html, body, #rendered_cells, .hvpade, .hvpade-canvas"
 _SPILLING = """(parts) => [...document.querySelectorAll(parts)]
     .filter((part) => part.scrollWidth > part.clientWidth + 1)

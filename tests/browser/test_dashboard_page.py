@@ -22,7 +22,7 @@ from hvpade.io.reading import example, read
 from hvpade.io.writing.data_sets import data_csv
 from hvpade_app.settings import DECLARATIONS
 from hvpade_app.widgets.files import MAX_UPLOAD_BYTES
-from pages import download, eventually, expect_no_spill
+from pages import WHOLE, download, eventually, expect_no_spill
 
 pytestmark = pytest.mark.browser
 
@@ -235,7 +235,7 @@ def test_a_file_survives_a_lesson_and_its_warning_leaves_the_plots_on_screen(pag
     upload(page, "Upload data", "smooth.csv", f"x,dalpha_had,err{rows}".encode())
     expect(page.locator(".hvpade-panel-headline")).to_contain_text("scatter far less")
     button(page, "Close").click()
-    expect(canvas(page, "extrapolation")).to_be_in_viewport(ratio=1)
+    expect(canvas(page, "extrapolation")).to_be_in_viewport(ratio=WHOLE)
     with page.expect_popup() as opened:
         page.get_by_role("link", name="Start with lesson 1").click()
     expect(opened.value.locator("h1")).to_contain_text("extrapolate")

@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 import hvpade
 from fit_page import button, canvas, expect_result, settle, upload, visit
 from hvpade import Experiment
-from pages import download, expect_no_spill
+from pages import WHOLE, download, expect_no_spill
 
 pytestmark = pytest.mark.browser
 
@@ -45,7 +45,7 @@ def test_the_first_screen_makes_its_point_and_no_control_is_clipped(page, voila)
     expect(page.locator(".hvpade-result")).to_have_count(1)
     expect(page.locator(".hvpade-introduction a")).to_have_attribute("href", re.compile("2405.136"))
     for name in ("result", "extrapolation", "x-max", "for-profile", "for-bounds", "by-hand"):
-        expect(page.locator(f".hvpade-{name}")).to_be_in_viewport(ratio=1)
+        expect(page.locator(f".hvpade-{name}")).to_be_in_viewport(ratio=WHOLE)
     plot = canvas(page, "extrapolation")
     assert plot.bounding_box()["width"] >= 500
     expect(plot).to_contain_text("14% beyond the data")
@@ -95,7 +95,7 @@ def test_a_teacher_pins_undoes_points_and_hands_out_the_link(page, voila):
     expect_result(page, tight)
     expect(tick).to_have_css("font-size", "16.2px")
     expect(canvas(page, "extrapolation")).to_contain_text("leading-order")
-    expect(canvas(page, "extrapolation")).to_be_in_viewport(ratio=1)
+    expect(canvas(page, "extrapolation")).to_be_in_viewport(ratio=WHOLE)
     expect(page.locator(".hvpade-pinned")).to_contain_text(str(loose.of(1)))
 
 
