@@ -91,8 +91,8 @@ class Playing:
         self.remarks = markup("hvpade-text")
         self.pile, self.toy = PlotPanel("Play toys one by one", _PILE), PlotPanel("The toy", _TOY)
         bar = box("hvpade-row", self.player, self.tally)
-        self.pile.children = [*self.pile.children, bar]
-        self.toy.children = [*self.toy.children, self.remarks]
+        self.pile.append(bar)
+        self.toy.append(self.remarks)
         self.panels = {"play": self.pile, "toy": self.toy}
 
     def refresh(self, settings: Settings) -> None:

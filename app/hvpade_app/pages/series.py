@@ -144,7 +144,7 @@ class SeriesView(View):
 
         if self.result is None:
             raise BadInputError("There is no result yet. Correct the settings first.")
-        return Export.of(self.result, self._quantity)
+        return Export(self.result, self._quantity)  # type: ignore[arg-type]
 
 
 def _figures(

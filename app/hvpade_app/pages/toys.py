@@ -259,7 +259,7 @@ class ToysView(View):
         return self.reading
 
     def _export(self) -> Export:
-        return Export.of(self._shown().study, self._shown().quantity)
+        return Export(self._shown().study, self._shown().quantity)  # type: ignore[arg-type]
 
     def _download(self, label: str, name: str, make: Callable[[], str]) -> DownloadButton:
         return DownloadButton(self.state, f"↓ {label}", f"hvpade-{name}", make)

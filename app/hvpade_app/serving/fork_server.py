@@ -37,9 +37,7 @@ def load_solver() -> None:
     import hvpade.solver
 
     hvpade.solver.warm_up()
-    data = hvpade.Experiment().exact()
-    hvpade.fit(data, replicas=0).headline()
-    hvpade.ladder(data).summary()
+    hvpade.fit(hvpade.Experiment().exact(), replicas=0).headline()
 
 
 def prepare_to_fork() -> None:

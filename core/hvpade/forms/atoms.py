@@ -134,7 +134,7 @@ class AtomFamily(Family[AtomTerms]):
             problem = make_problem(setup, projection, reference, self.shape, self.atom, levels)
             pole = None
             if self.shape == CUT and levels > 2:
-                pole = make_problem(setup, projection, reference, POLE, _pole, 3)
+                pole = make_problem(setup, projection, reference, POLE, pole_atom, 3)
             basis, unit = projection.basis, reference.max()
             solver = Ladder(self, tuple(forms), levels, problem, pole, basis, unit)
             return solver, solver.solve(setup.white[None, :])
@@ -221,7 +221,8 @@ class Ladder:
         )
 
 
-def _pole(z: np.ndarray) -> np.ndarray:
+def pole_atom(z: np.ndarray) -> np.ndarray:
+    """A Padé's atom, which a D-Log's search also starts from."""
     return 1 / (1 + z)
 
 

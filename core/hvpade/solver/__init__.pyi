@@ -11,8 +11,6 @@ from .layout import (
     CUT as CUT,
     EDGE as EDGE,
     FIRST_ATOM as FIRST_ATOM,
-    LEAST_ANGLE as LEAST_ANGLE,
-    LEAST_OFFSET as LEAST_OFFSET,
     LOOP as LOOP,
     LOOP_SERIES as LOOP_SERIES,
     MAX_ATOMS as MAX_ATOMS,

@@ -12,7 +12,7 @@ from ..._base import Complexes, Floats, Integers, Mask
 from ...physics import check_t, real_like
 from ...solver import POLE
 from ..approximant import Approximant, product_series, shifted_taylor, tidy
-from ..atoms import AtomTerms
+from ..atoms import AtomTerms, pole_atom
 from ..base import Form, Look, Parameters, numbered
 from ..bracketing import BracketingFamily
 from ..constraints import Constraints
@@ -104,7 +104,7 @@ class PadeFamily(BracketingFamily):
         return Form(self, parameters - parameters // 2, parameters // 2)
 
     def atom(self, z: np.ndarray) -> np.ndarray:
-        return 1 / (1 + z)
+        return pole_atom(z)
 
     def approximant(self, terms: AtomTerms, index: int) -> Pade:
         weights, u = terms.amplitude[index], terms.u[index]

@@ -78,13 +78,6 @@ class Export(Formats):
     truth: Truth | None = None
     progress: Progress | None = None
 
-    @classmethod
-    def of(cls, result: Fits | Study | SeriesApproximants, quantity: Quantity) -> "Export":
-        """The export of `quantity`, which is an x_max or an observable."""
-        if isinstance(quantity, str | Observable):
-            return cls(result, observables=quantity)
-        return cls(result, quantity)
-
     def __post_init__(self) -> None:
         if not isinstance(self.result, Fits | Study | SeriesApproximants):
             raise BadInputError(
